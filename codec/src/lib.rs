@@ -1,0 +1,1 @@
+//! 3GPP formats as pure functions.

@@ -1,0 +1,1 @@
+//! Runs vendor RILs: the work of rild and libril.

@@ -1,0 +1,1 @@
+//! Runs vendor RILs as wasm components.

@@ -1,0 +1,1 @@
+//! The ril:radio contract as Rust types.
