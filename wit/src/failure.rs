@@ -1,0 +1,33 @@
+//! [`Failure`] as a Rust error.
+
+use std::fmt;
+
+use crate::{Errno, Failure, FailureDetail};
+
+impl Errno {
+    /// This error with what the modem added to it.
+    pub fn with(self, detail: FailureDetail) -> Failure {
+        Failure { errno: self, detail: Some(detail) }
+    }
+}
+
+impl From<Errno> for Failure {
+    fn from(errno: Errno) -> Self {
+        Self { errno, detail: None }
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.errno)?;
+        match self.detail {
+            None => Ok(()),
+            Some(FailureDetail::TriesLeft(tries)) => write!(f, " (tries left: {tries})"),
+            Some(FailureDetail::SmsCause(cause)) => write!(f, " (SMS cause {cause})"),
+            Some(FailureDetail::EquipmentCause(cause)) => write!(f, " (equipment cause {cause})"),
+            Some(FailureDetail::VendorCause(cause)) => write!(f, " (vendor cause {cause})"),
+        }
+    }
+}
+
+impl std::error::Error for Failure {}
