@@ -1,0 +1,1 @@
+//! The vendor RIL for modems that speak Qualcomm's QMI.
