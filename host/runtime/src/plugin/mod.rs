@@ -1,0 +1,161 @@
+//! A loaded plugin, whatever runs it.
+
+mod error;
+pub mod native;
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::rc::Rc;
+
+pub use error::{Fault, LoadError};
+use futures_util::future::LocalBoxFuture;
+use postcard::ser_flavors::Size;
+use ril_wit::RequestKind;
+use ril_wit::boundary::{Input, Output, Returned};
+use ril_wit::common::Milliseconds;
+use ril_wit::manifest::Description;
+use serde::{Deserialize, Serialize};
+
+use crate::limits::{Limits, OUTPUT_BYTES_PER_CALL, OUTPUTS_PER_CALL};
+use crate::log::printable;
+
+/// What runs a plugin.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum RuntimeKind {
+    /// A component in a sandbox.
+    Wasm,
+    /// Trusted machine code in the daemon's own process.
+    Native,
+}
+
+impl fmt::Display for RuntimeKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Wasm => "wasm",
+            Self::Native => "native",
+        })
+    }
+}
+
+/// A plugin's code, ready to run. Each runtime implements this.
+pub trait Code {
+    /// Which runtime this is.
+    fn runtime(&self) -> RuntimeKind;
+
+    /// Makes an instance that shares nothing with any other.
+    fn instantiate(&self, limits: Limits) -> LocalBoxFuture<'_, Result<Box<dyn Instance>, Fault>>;
+}
+
+/// One running copy of a plugin.
+pub trait Instance {
+    /// Makes one call, and leaves what the plugin did in `outbox`, even if it then failed. After a
+    /// fault, the instance is not called again.
+    fn call<'a>(
+        &'a mut self,
+        now: Milliseconds,
+        input: Input,
+        outbox: &'a mut Outbox,
+    ) -> LocalBoxFuture<'a, Result<(), Fault>>;
+}
+
+/// What a plugin did during one call, up to a limit.
+#[derive(Debug, Default)]
+pub struct Outbox {
+    outputs: Vec<Output>,
+    bytes: usize,
+}
+
+impl Outbox {
+    /// Adds an output. On an error, the runtime must end the call with that fault.
+    pub fn push(&mut self, output: Output) -> Result<(), Fault> {
+        let size = postcard::serialize_with_flavor(&output, Size::default());
+        self.bytes = self.bytes.saturating_add(size.unwrap_or(usize::MAX));
+        if self.outputs.len() >= OUTPUTS_PER_CALL {
+            return Err(Fault::Flood { what: "outputs in one call", limit: OUTPUTS_PER_CALL });
+        }
+        if self.bytes > OUTPUT_BYTES_PER_CALL {
+            return Err(Fault::Flood { what: "bytes in one call", limit: OUTPUT_BYTES_PER_CALL });
+        }
+        self.outputs.push(output);
+        Ok(())
+    }
+
+    pub(crate) fn into_outputs(self) -> Vec<Output> {
+        self.outputs
+    }
+}
+
+/// Code, and what it says about itself. Cheap to clone; slots may share one.
+#[derive(Clone)]
+pub struct Plugin(Rc<Inspected>);
+
+struct Inspected {
+    code: Box<dyn Code>,
+    description: Description,
+    version: String,
+    supported: BTreeSet<RequestKind>,
+}
+
+impl Plugin {
+    /// Asks an instance, which is given no port and then dropped, to describe the plugin.
+    pub async fn inspect(code: impl Code + 'static, limits: Limits) -> Result<Self, LoadError> {
+        let mut instance = code.instantiate(limits).await?;
+        let mut ask = async |input| {
+            let mut outbox = Outbox::default();
+            instance.call(0, input, &mut outbox).await?;
+            match outbox.outputs.pop() {
+                Some(Output::Return(returned)) => Ok(returned),
+                _ => Err(Fault::Malformed),
+            }
+        };
+        let (Returned::Describe(description), Returned::GetVersion(version)) =
+            (ask(Input::Describe).await?, ask(Input::GetVersion).await?)
+        else {
+            return Err(Fault::Malformed.into());
+        };
+        let mut supported = BTreeSet::new();
+        for kind in RequestKind::ALL {
+            if ask(Input::Supports { kind }).await? == Returned::Supports(true) {
+                supported.insert(kind);
+            }
+        }
+        let (description, version) = (harmless(description), printable(&version));
+        Ok(Self(Rc::new(Inspected { code: Box::new(code), description, version, supported })))
+    }
+
+    /// Its name and needs.
+    pub fn description(&self) -> &Description {
+        &self.0.description
+    }
+
+    /// Its own version.
+    pub fn version(&self) -> &str {
+        &self.0.version
+    }
+
+    /// The requests that it implements.
+    pub fn supported(&self) -> &BTreeSet<RequestKind> {
+        &self.0.supported
+    }
+
+    /// What runs it.
+    pub fn runtime(&self) -> RuntimeKind {
+        self.0.code.runtime()
+    }
+
+    pub(crate) fn code(&self) -> &dyn Code {
+        &*self.0.code
+    }
+}
+
+/// A description's text goes to terminals.
+fn harmless(mut description: Description) -> Description {
+    let Description { name, vendor, ports, settings } = &mut description;
+    let ports = ports.iter_mut().map(|port| &mut port.name);
+    let settings = settings.iter_mut().flat_map(|offer| [&mut offer.name, &mut offer.help]);
+    for text in [name, vendor].into_iter().chain(ports).chain(settings) {
+        *text = printable(text);
+    }
+    description
+}
