@@ -1,0 +1,125 @@
+//! `rilhost sim` and `rilhost sim ctl`.
+
+mod control;
+mod paths;
+mod report;
+mod verbs;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tokio::signal::unix::{SignalKind, signal};
+
+use crate::{Options, Pin, Port, Pty, PtyError, Simulator};
+use control::ControlSocket;
+use verbs::Verb;
+
+/// Runs a simulated modem, or plays the network for one that is running.
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// Where to link the AT port [default: `at` in the simulator's runtime folder]
+    #[arg(long, value_name = "PATH")]
+    at: Option<PathBuf>,
+    /// The socket that `sim ctl` uses [default: `control.sock` in the same folder]
+    #[arg(long, value_name = "PATH", global = true)]
+    control: Option<PathBuf>,
+    /// Start with the SIM locked by this PIN
+    #[arg(long)]
+    pin: Option<Pin>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    /// Play the network and the far side for a running simulator
+    #[command(subcommand)]
+    Ctl(Verb),
+}
+
+/// Why `rilhost sim` failed. Each message is complete without its source.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A port could not be linked.
+    #[error(transparent)]
+    Pty(#[from] PtyError),
+    /// The default folder is not safe to use.
+    #[error("cannot use {0} as a private folder: {1}; name the paths with --at and --control")]
+    Folder(PathBuf, io::Error),
+    /// Another simulator has the control socket.
+    #[error("a simulator is already running at {0}: stop it, or name another --control")]
+    AlreadyRunning(PathBuf),
+    /// The control socket could not be made.
+    #[error("cannot listen at {0}: {1}; name another --control")]
+    Listen(PathBuf, io::Error),
+    /// No simulator answered.
+    #[error("no simulator answers at {0}: {1}; start `rilhost sim`, or name its --control")]
+    Unreachable(PathBuf, io::Error),
+    /// The simulator would not do it.
+    #[error("{0}")]
+    Refused(String),
+    /// A port, a signal handler or the standard output failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// Runs the simulator until SIGINT or SIGTERM, or sends it one verb. `json` chooses the output.
+pub async fn run(args: Args, json: bool) -> Result<(), Error> {
+    match args.command {
+        None => simulate(args, json).await,
+        Some(Command::Ctl(verb)) => {
+            let path = args.control.map_or_else(paths::control, Ok)?;
+            let snapshot = control::request(&path, &verb).await?;
+            if json {
+                print(&serde_json::to_string(&snapshot).map_err(io::Error::from)?)?;
+            } else if matches!(verb, Verb::State) {
+                print(&report::describe(&snapshot))?;
+            }
+            Ok(())
+        }
+    }
+}
+
+async fn simulate(args: Args, json: bool) -> Result<(), Error> {
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut terminate = signal(SignalKind::terminate())?;
+
+    // The socket comes first: it stops a second simulator before it takes the first one's links.
+    let control = listen(args.control, args.at.as_deref())?;
+    let at = args.at.map_or_else(paths::at, Ok)?;
+    let at_pty = Pty::link(&at)?;
+    let simulator = Simulator::new(Options { pin: args.pin });
+
+    let (at, socket) = (at.display().to_string(), control.path().display().to_string());
+    print(&if json {
+        serde_json::json!({ "at": at, "control": socket }).to_string()
+    } else {
+        format!("simulator ready: AT port {at}, control socket {socket}")
+    })?;
+
+    tokio::select! {
+        failure = simulator.serve_pty(Port::At, at_pty) => Ok(failure?),
+        failure = control.serve(&simulator) => Ok(failure?),
+        _ = interrupt.recv() => Ok(()),
+        _ = terminate.recv() => Ok(()),
+    }
+}
+
+/// Where another simulator has the default socket, one with a port of its own listens beside it.
+fn listen(named: Option<PathBuf>, port: Option<&Path>) -> Result<ControlSocket, Error> {
+    if let Some(path) = named {
+        return ControlSocket::bind(path);
+    }
+    match (ControlSocket::bind(paths::control()?), port) {
+        (Err(Error::AlreadyRunning(_)), Some(port)) => {
+            ControlSocket::bind(port.with_added_extension("sock"))
+        }
+        (bound, _) => bound,
+    }
+}
+
+/// Unlike `println!`, does not panic when the reader has gone.
+fn print(text: &str) -> io::Result<()> {
+    writeln!(io::stdout(), "{text}")
+}
