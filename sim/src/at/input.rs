@@ -59,6 +59,8 @@ impl Input {
             (State::Line | State::Pdu, BACKSPACE) => _ = self.typed.pop(),
             // 5.2.2: other control characters in a command line are ignored.
             (State::Line, ..b' ') => {}
+            // Some hosts, ModemManager among them, end the command before the prompt with CR LF.
+            (State::Pdu, b'\n') if self.typed.is_empty() => {}
             (State::Line | State::Pdu, _) if self.typed.len() == LIMIT => self.overflowed = true,
             (State::Line | State::Pdu, _) => self.typed.push(byte),
         }

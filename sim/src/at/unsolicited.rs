@@ -20,18 +20,23 @@ pub enum Link {
 /// Remembers what was last true, as only changes are reported.
 #[derive(Default)]
 pub struct Reporter {
-    known: Option<(Registration, indicators::Levels)>,
+    registration: Option<Registration>,
+    levels: Option<indicators::Levels>,
 }
 
 impl Reporter {
     /// Notes the present state, if none is known, before a command can ask to hear of changes.
     pub fn catch_up(&mut self, modem: &Modem) {
-        self.known.get_or_insert_with(|| (modem.registration(), indicators::levels(modem)));
+        self.registration.get_or_insert_with(|| modem.registration());
+        self.levels.get_or_insert_with(|| indicators::levels(modem));
     }
 
     pub fn codes(&mut self, context: &mut Context, event: &Event, link: Link) -> Vec<Code> {
+        // Indicators go first: ModemManager 1.20 overlooks a `NO CARRIER` that anything follows.
+        let mut codes = self.indicator_changes(context, link);
         let settings = &context.settings.calls;
-        let mut codes = match event {
+        codes.extend(match event {
+            Event::NetworkChanged => self.registration_changes(context),
             // The standards have no codes for these two. Quectel documents them: `+CPIN` under
             // `AT+QSIMDET`, and `RDY` in its summary of unsolicited codes.
             Event::Rebooted => vec!["RDY".to_owned().into()],
@@ -62,28 +67,24 @@ impl Reporter {
                 Vec::new()
             }
             _ => Vec::new(),
-        };
-        if matches!(event, Event::NetworkChanged | Event::CallsChanged | Event::StorageChanged) {
-            codes.extend(self.changes(context, link).into_iter().map(Code::from));
-        }
+        });
         codes
     }
 
-    fn changes(&mut self, context: &Context, link: Link) -> Vec<String> {
-        let (registration, levels) =
-            (context.modem.registration(), indicators::levels(context.modem));
-        let mut lines = Vec::new();
-        if let Some((old_registration, old_levels)) = &self.known {
-            lines.extend(network::changes(context.settings, old_registration, &registration));
-            let events = &context.settings.indicators;
-            // TS 27.007 8.10: mode 0 sends nothing, and mode 1 only while the link is free.
-            if events.indicators != 0 && (events.mode > 1 || events.mode == 1 && link == Link::Free)
-            {
-                lines.extend(indicators::changes(old_levels, &levels));
-            }
+    fn registration_changes(&mut self, context: &Context) -> Vec<Code> {
+        let new = context.modem.registration();
+        let old = self.registration.replace(new.clone());
+        old.map_or_else(Vec::new, |old| network::changes(context.settings, &old, &new))
+    }
+
+    fn indicator_changes(&mut self, context: &Context, link: Link) -> Vec<Code> {
+        let (new, settings) = (indicators::levels(context.modem), &context.settings.indicators);
+        // TS 27.007 8.10: mode 0 sends nothing, and mode 1 only while the link is free.
+        let forwarded = settings.mode > 1 || settings.mode == 1 && link == Link::Free;
+        match self.levels.replace(new) {
+            Some(old) if forwarded && settings.indicators != 0 => indicators::changes(&old, &new),
+            _ => Vec::new(),
         }
-        self.known = Some((registration, levels));
-        lines
     }
 }
 

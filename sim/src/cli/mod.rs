@@ -14,13 +14,13 @@ use crate::{Options, Pin, Port, Pty, PtyError, Simulator};
 use control::ControlSocket;
 use verbs::Verb;
 
-/// Runs a simulated modem, or plays the network for one that is running.
+/// Run a simulated modem, or play the network for one that is running.
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// Where to link the AT port [default: `at` in the simulator's runtime folder]
+    /// Where to link the AT port [default: $XDG_RUNTIME_DIR/rilhost-sim/at]
     #[arg(long, value_name = "PATH")]
     at: Option<PathBuf>,
-    /// The socket that `sim ctl` uses [default: `control.sock` in the same folder]
+    /// The socket that `sim ctl` uses [default: $XDG_RUNTIME_DIR/rilhost-sim/control.sock]
     #[arg(long, value_name = "PATH", global = true)]
     control: Option<PathBuf>,
     /// Start with the SIM locked by this PIN

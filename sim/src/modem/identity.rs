@@ -1,4 +1,4 @@
-//! Who the simulated modem and its subscriber are. Every number is fictional or set aside for tests.
+//! Who the modem and its subscriber are. Every number is fictional or set aside for tests.
 
 /// The modem's maker.
 pub const MANUFACTURER: &str = "rilhost";

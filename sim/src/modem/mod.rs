@@ -161,7 +161,7 @@ impl Modem {
         self.events.push_back(Event::CardChanged(self.card_state()));
     }
 
-    /// Makes a change to the radio, SIM or network, and lets everything that depends on them follow.
+    /// Changes the radio, SIM or network, and lets everything that depends on them follow.
     fn reconfigure<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
         let could_register = self.may_register();
         let card = self.card_state();

@@ -1,3 +1,4 @@
+use proptest::collection::vec;
 use proptest::prelude::*;
 use rilhost_sim::{Port, Simulator};
 use tokio::io::AsyncWriteExt;
@@ -137,11 +138,11 @@ fn plausible_line() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig::with_cases(64))]
 
     #[test]
     fn it_still_answers_after_garbage(
-        chunks in prop::collection::vec(prop_oneof![4 => plausible_line(), 1 => any::<Vec<u8>>()], 1..60),
+        chunks in vec(prop_oneof![4 => plausible_line(), 1 => any::<Vec<u8>>()], 1..60),
     ) {
         let mut runtime = tokio::runtime::Builder::new_current_thread();
         runtime.enable_time().start_paused(true).build().unwrap().block_on(async {

@@ -101,7 +101,7 @@ async fn indicators_follow_signal_service_and_calls() {
     host.expect("ATD5550123;", &["OK", "+CIEV: 6,2"]).await;
     host.hears_after(600, &["+CIEV: 6,3", "+CIEV: 3,1", "+CIEV: 6,0"]).await;
     cover(&host, |coverage| coverage.state = Service::None);
-    host.hears(&["NO CARRIER", "+CIEV: 1,0", "+CIEV: 2,0", "+CIEV: 3,0"]).await;
+    host.hears(&["+CIEV: 1,0", "+CIEV: 2,0", "+CIEV: 3,0", "NO CARRIER"]).await;
 }
 
 #[tokio::test(start_paused = true)]

@@ -49,6 +49,7 @@ fn waiting_and_stored(host: &Host) -> (usize, usize) {
 async fn a_text_reaches_the_far_side() {
     let mut host = Host::new().await;
     assert_eq!(type_pdu(&mut host, "AT+CMGS=16", HELLO).await, ["+CMGS: 1", "OK"]);
+    assert_eq!(host.lines(&format!("AT+CMGS=16\r\n{HELLO}\x1a")).await, ["> ", "+CMGS: 2", "OK"]);
     let received = &host.sim.snapshot().received[0];
     assert_eq!((&*received.to, &*received.text), (FRIEND, "hello"));
 }
@@ -118,7 +119,9 @@ async fn a_full_memory_leaves_texts_with_the_service_centre() {
     let mut host = Host::new().await;
     host.query(r#"AT+CPMS="SM","SM","SM";+CNMI=2,1"#, "+CPMS: 0,10,0,10,0,10").await;
     (0..11).for_each(|number| deliver(&host, &number.to_string()));
-    assert_eq!(host.lines("").await.len(), 10);
+    host.hears(&[r#"+CMTI: "SM",0"#]).await;
+    sleep(Duration::from_secs(10)).await;
+    assert_eq!(host.lines("").await.len(), 9);
     assert_eq!(waiting_and_stored(&host), (1, 10));
     assert_eq!(type_pdu(&mut host, "AT+CMGW=16", HELLO).await, ["+CMS ERROR: 322"]);
 

@@ -136,15 +136,15 @@ pub fn tone(context: &mut Context, form: Form) -> Outcome {
     Ok(Reply::Done)
 }
 
-/// `+CEER`, 6.10, which leaves the text to the maker. This one names the cause as TS 24.008 does.
+/// `+CEER`, 6.10, which leaves the text to the maker. The names are as Quectel lists them.
 pub fn release_report(context: &Context) -> Outcome {
     let Cause(cause) = match context.modem.last_release() {
         Some(Release::ByPhone(cause) | Release::ByNetwork(cause)) => cause,
-        Some(Release::ServiceLost) => return reply!("+CEER: No service"),
+        Some(Release::ServiceLost) => return reply!("+CEER: No service available"),
         None => return reply!("+CEER: No cause information available"),
     };
     let name = match cause {
-        1 => "Unassigned (unallocated) number",
+        1 => "Unassigned/unallocated number",
         3 => "No route to destination",
         8 => "Operator determined barring",
         16 => "Normal call clearing",
@@ -154,7 +154,7 @@ pub fn release_report(context: &Context) -> Outcome {
         21 => "Call rejected",
         22 => "Number changed",
         27 => "Destination out of order",
-        28 => "Invalid number format",
+        28 => "Invalid/incomplete number",
         31 => "Normal, unspecified",
         34 => "No circuit/channel available",
         38 => "Network out of order",

@@ -1,7 +1,7 @@
 //! Signal quality and indicators (TS 27.007 8.5, 8.69, 8.9 and 8.10).
 
 use super::Context;
-use crate::at::outcome::{Failure, Outcome, Reply, reply};
+use crate::at::outcome::{Code, Failure, Outcome, Reply, reply};
 use crate::at::settings::IndicatorSettings;
 use crate::at::syntax::Form;
 use crate::modem::Modem;
@@ -48,9 +48,9 @@ pub fn levels(modem: &Modem) -> Levels {
 }
 
 /// `+CIEV` for each indicator that differs.
-pub fn changes(old: &Levels, new: &Levels) -> Vec<String> {
+pub fn changes(old: &Levels, new: &Levels) -> Vec<Code> {
     let changed = (1..).zip(old.iter().zip(new)).filter(|(_, (old, new))| old != new);
-    changed.map(|(index, (_, new))| format!("+CIEV: {index},{new}")).collect()
+    changed.map(|(index, (_, new))| format!("+CIEV: {index},{new}").into()).collect()
 }
 
 /// `<rssi>` of `+CSQ`.

@@ -56,6 +56,7 @@ fn extended(context: &mut Context, name: &str, form: Form) -> Outcome {
         "+CEREG" => network::registration(context, Domain::Eps, form),
         "+C5GREG" => network::registration(context, Domain::FiveG, form),
         "+COPS" => network::operator(context, form),
+        "+WS46" => network::technologies(form),
         "+CGATT" => network::attach(context, form),
 
         "+CSQ" => indicators::signal_quality(context, form),

@@ -1,7 +1,7 @@
 //! Registration and operator selection (TS 27.007 7.2, 7.3 and 10.1).
 
 use super::{Context, parameter};
-use crate::at::outcome::{Failure, Outcome, Reply, reply};
+use crate::at::outcome::{Code, Failure, Outcome, Reply, reply};
 use crate::at::settings::Settings;
 use crate::at::syntax::{Form, Value, Values};
 use crate::modem::network::{Cell, Operator, Registration, Selection, Service, Technology};
@@ -85,11 +85,11 @@ pub fn registration(context: &mut Context, domain: Domain, form: Form) -> Outcom
 }
 
 /// The unsolicited forms of those commands.
-pub fn changes(settings: &Settings, old: &Registration, new: &Registration) -> Vec<String> {
+pub fn changes(settings: &Settings, old: &Registration, new: &Registration) -> Vec<Code> {
     let change = |(domain, reporting): (Domain, u8)| {
         let status = domain.status(new, reporting);
         (reporting > 0 && status != domain.status(old, reporting))
-            .then(|| format!("{}: {status}", domain.command()))
+            .then(|| format!("{}: {status}", domain.command()).into())
     };
     Domain::ALL.into_iter().zip(settings.network.reporting).filter_map(change).collect()
 }
@@ -169,6 +169,20 @@ fn named_network(context: &Context, format: u8, name: &Value) -> Result<String, 
         Ok(nearby.plmn.to_owned())
     } else {
         Err(Failure::Equipment(22, "not found"))
+    }
+}
+
+/// `+WS46`, 5.9, from which hosts learn which registration commands to ask.
+pub fn technologies(form: Form) -> Outcome {
+    const GSM_UMTS_LTE_AND_NR: u8 = 35;
+    match form {
+        Form::Set(values) => {
+            values.take::<1>()?[0].number(GSM_UMTS_LTE_AND_NR..=GSM_UMTS_LTE_AND_NR)?;
+            Ok(Reply::Done)
+        }
+        Form::Read => reply!("+WS46: {GSM_UMTS_LTE_AND_NR}"),
+        Form::Test => reply!("+WS46: ({GSM_UMTS_LTE_AND_NR})"),
+        Form::Run => Err(Failure::Syntax),
     }
 }
 

@@ -55,7 +55,7 @@ impl Modem {
         })
     }
 
-    /// `1 SEND`: ends the calls in the foreground, and takes the one on offer or else the held ones.
+    /// `1 SEND`: ends the foreground calls, and takes the one on offer or else the held ones.
     pub fn release_and_accept(&mut self) -> Result<(), Refusal> {
         allowed_if(!self.calls.list.is_empty())?;
         self.change_calls(|modem| {

@@ -10,6 +10,9 @@ use crate::modem::{FarSideError, Modem, Refusal, Uptime, identity};
 
 const CAPACITY: usize = 4096;
 const RETRY_DELAY: Duration = Duration::from_secs(1);
+/// Real transfers take time, and hosts count on it: ModemManager 1.20 drops a notice that comes
+/// while it is still reading the message before.
+const TRANSFER_TIME: Duration = Duration::from_millis(250);
 /// TS 23.040 9.2.3.15.
 const RECEIVED_BY_RECIPIENT: u8 = 0;
 const ENCODABLE: &str = "the parts are checked and the time is in range";
@@ -41,6 +44,10 @@ impl Centre {
 
     pub fn retry_later(&mut self, now: Uptime) {
         self.not_before = now + RETRY_DELAY;
+    }
+
+    pub fn pause(&mut self, now: Uptime) {
+        self.not_before = now + TRANSFER_TIME;
     }
 
     pub fn report_delivery(&mut self, submit: &Submit, time: SystemTime) -> Result<(), Refusal> {

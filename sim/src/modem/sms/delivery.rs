@@ -104,8 +104,10 @@ impl Modem {
                     self.events.push_back(Event::SmsOffered(face, kind, pdu));
                 }
                 Some((face, Disposal::StoreAndNotify)) => {
-                    let stored = self.store_next();
-                    self.events.extend(stored.map(|at| Event::SmsStored(face, kind, at)));
+                    if let Some(location) = self.store_next() {
+                        self.events.push_back(Event::SmsStored(face, kind, location));
+                        self.sms.centre.pause(self.now);
+                    }
                 }
                 Some((_, Disposal::Store)) | None => _ = self.store_next(),
             }
