@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use ril_wit::boundary::{Input, Returned};
 use ril_wit::manifest::Setting;
 
-use crate::{Endpoint, Limits, Plugin};
+use crate::{Endpoint, Fault, Limits, Outbox, Plugin, printable};
 
 /// What a slot runs. Its ports and settings are known to be the ones that the plugin declares.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Backend {
     pub(crate) plugin: Plugin,
     pub(crate) ports: BTreeMap<String, Endpoint>,
-    pub(crate) settings: Vec<Setting>,
+    settings: Vec<Setting>,
     pub(crate) limits: Limits,
 }
 
@@ -72,9 +73,29 @@ impl Backend {
         &self.plugin
     }
 
+    /// Lets an instance with no ports read the settings, to learn whether the plugin would start.
+    pub async fn rehearse(&self) -> Result<(), Fault> {
+        let mut instance = self.plugin.code().instantiate(self.limits).await?;
+        let mut outbox = Outbox::default();
+        instance.call(0, self.init(Vec::new()), &mut outbox).await?;
+        started(outbox.returned())
+    }
+
+    pub(crate) fn init(&self, memento: Vec<u8>) -> Input {
+        Input::Init { settings: self.settings.clone(), memento }
+    }
+
     /// Whether a memento left by an instance of `other` means anything to this.
     pub(crate) fn succeeds(&self, other: &Self) -> bool {
         self.plugin.description().name == other.plugin.description().name
             && self.ports == other.ports
+    }
+}
+
+/// Reads what `init` returned.
+pub(crate) fn started(returned: Option<Returned>) -> Result<(), Fault> {
+    match returned {
+        Some(Returned::Init(result)) => result.map_err(|why| Fault::Refused(printable(&why))),
+        _ => Err(Fault::Malformed),
     }
 }

@@ -20,7 +20,7 @@ use crate::limits::{Limits, OUTPUT_BYTES_PER_CALL, OUTPUTS_PER_CALL};
 use crate::log::printable;
 
 /// What runs a plugin.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum RuntimeKind {
     /// A component in a sandbox.
@@ -81,6 +81,13 @@ impl Outbox {
         Ok(())
     }
 
+    pub(crate) fn returned(self) -> Option<Returned> {
+        self.outputs.into_iter().rev().find_map(|output| match output {
+            Output::Return(returned) => Some(returned),
+            _ => None,
+        })
+    }
+
     pub(crate) fn into_outputs(self) -> Vec<Output> {
         self.outputs
     }
@@ -97,6 +104,13 @@ struct Inspected {
     supported: BTreeSet<RequestKind>,
 }
 
+/// Equal only to its own clones.
+impl PartialEq for Plugin {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 impl Plugin {
     /// Asks an instance, which is given no port and then dropped, to describe the plugin.
     pub async fn inspect(code: impl Code + 'static, limits: Limits) -> Result<Self, LoadError> {
@@ -104,10 +118,7 @@ impl Plugin {
         let mut ask = async |input| {
             let mut outbox = Outbox::default();
             instance.call(0, input, &mut outbox).await?;
-            match outbox.outputs.pop() {
-                Some(Output::Return(returned)) => Ok(returned),
-                _ => Err(Fault::Malformed),
-            }
+            outbox.returned().ok_or(Fault::Malformed)
         };
         let (Returned::Describe(description), Returned::GetVersion(version)) =
             (ask(Input::Describe).await?, ask(Input::GetVersion).await?)

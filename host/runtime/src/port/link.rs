@@ -12,7 +12,6 @@ use futures_util::future::LocalBoxFuture;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::time::{Instant, sleep_until};
 
-use super::open::open;
 use super::{Endpoint, Stream};
 use crate::PortHealth;
 use crate::limits::PORT_BACKLOG_BYTES;
@@ -105,7 +104,7 @@ impl State {
             if let Some(at) = at {
                 sleep_until(at).await;
             }
-            open(&endpoint).await
+            endpoint.open().await
         }))
     }
 }

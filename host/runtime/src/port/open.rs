@@ -16,26 +16,29 @@ use super::{Endpoint, FlowControl, Line, Stream};
 
 const CONNECT_TIME: Duration = Duration::from_secs(10);
 
-pub async fn open(endpoint: &Endpoint) -> io::Result<Box<dyn Stream>> {
-    Ok(match endpoint {
-        Endpoint::Path(path, line) => {
-            let kind = fs::metadata(path)?.file_type();
-            if kind.is_socket() {
-                Box::new(UnixStream::connect(path).await?)
-            } else if kind.is_char_device() {
-                device(path, *line)?
-            } else {
-                return Err(io::Error::other("it is neither a character device nor a socket"));
+impl Endpoint {
+    /// Opens it once. A slot does this itself, as often as it takes.
+    pub async fn open(&self) -> io::Result<Box<dyn Stream>> {
+        Ok(match self {
+            Endpoint::Path(path, line) => {
+                let kind = fs::metadata(path)?.file_type();
+                if kind.is_socket() {
+                    Box::new(UnixStream::connect(path).await?)
+                } else if kind.is_char_device() {
+                    device(path, *line)?
+                } else {
+                    return Err(io::Error::other("it is neither a character device nor a socket"));
+                }
             }
-        }
-        Endpoint::Abstract(name) => Box::new(UnixStream::connect(format!("\0{name}")).await?),
-        Endpoint::Tcp(server) => {
-            let stream = timeout(CONNECT_TIME, TcpStream::connect(server)).await??;
-            stream.set_nodelay(true)?;
-            Box::new(stream)
-        }
-        Endpoint::InProcess(connector) => connector.0()?,
-    })
+            Endpoint::Abstract(name) => Box::new(UnixStream::connect(format!("\0{name}")).await?),
+            Endpoint::Tcp(server) => {
+                let stream = timeout(CONNECT_TIME, TcpStream::connect(server)).await??;
+                stream.set_nodelay(true)?;
+                Box::new(stream)
+            }
+            Endpoint::InProcess(connector) => connector.0()?,
+        })
+    }
 }
 
 fn device(path: &Path, line: Line) -> io::Result<Box<dyn Stream>> {

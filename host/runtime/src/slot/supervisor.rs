@@ -15,8 +15,9 @@ use tracing::{error, info, warn};
 use super::backoff::Backoff;
 use super::ledger::Ledger;
 use super::{Health, PluginHealth};
+use crate::backend::started;
 use crate::limits::{ABANDONED_REQUESTS, WAITING_NOTICES};
-use crate::log::{RadioLog, printable};
+use crate::log::RadioLog;
 use crate::port::{PortEvent, Ports};
 use crate::radio::{Caller, Order};
 use crate::{Backend, Epoch, Fault, Instance, Notice, Notices, Outbox, Presence, Radio};
@@ -236,12 +237,7 @@ impl Supervisor {
         let (since, timers) = (Instant::now(), BTreeMap::new());
         self.running = Some(Running { instance, since, timers, radio: RadioState::Unavailable });
 
-        let (settings, memento) = (self.backend.settings.clone(), self.memento.clone());
-        match self.call(Input::Init { settings, memento }).await? {
-            Some(Returned::Init(Ok(()))) => {}
-            Some(Returned::Init(Err(reason))) => return Err(Fault::Refused(printable(&reason))),
-            _ => return Err(Fault::Malformed),
-        }
+        started(self.call(self.backend.init(self.memento.clone())).await?)?;
         self.health.send_modify(|health| health.plugin.running = true);
         let greeting = modem::RilGreeting { version: RIL_VERSION };
         self.notify(modem::Unsolicited::RilConnected(greeting).into())?;
