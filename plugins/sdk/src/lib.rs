@@ -45,6 +45,7 @@
 //! assert!(matches!(host.outcome(token), Some(Ok(_))));
 //! ```
 
+pub mod at;
 #[cfg(any(target_family = "wasm", feature = "lint-component"))]
 #[doc(hidden)]
 pub mod component;
