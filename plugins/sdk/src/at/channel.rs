@@ -20,7 +20,8 @@ pub enum Event {
     Ready,
     /// Commands fail with [`Error::Unavailable`] for now. [`Event::Ready`] follows when it is back.
     Lost(Loss),
-    /// A line that answers no command. These may come at any time, even before `Ready`.
+    /// A line that answers no pending command, which includes those of a late answer. These may
+    /// come at any time, even before `Ready`.
     Unsolicited(Line),
 }
 

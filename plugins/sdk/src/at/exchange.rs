@@ -70,8 +70,12 @@ impl Exchange {
 
     /// Keeps `line` if it is the echo or part of the answer; otherwise gives it back.
     pub fn offer(&mut self, line: Line) -> Option<Line> {
-        if line.text() == self.command.text || Some(line.text()) == self.command.pdu.as_deref() {
+        if line.text() == self.command.text {
             self.was_echoed = true;
+            return None;
+        }
+        // An echoed PDU is no sign of a restart: `ATE0` covers only command lines.
+        if Some(line.text()) == self.command.pdu.as_deref() {
             return None;
         }
         let line = match self.lines.last_mut() {

@@ -1,0 +1,7 @@
+//! The AT channel, with each test playing the modem.
+
+mod answers;
+mod commands;
+mod framing;
+mod recovery;
+mod rig;
