@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ril_wit::boundary::{Input, Returned};
 use ril_wit::manifest::Setting;
 
-use crate::{Endpoint, Fault, Limits, Outbox, Plugin, printable};
+use crate::{Code, Endpoint, Fault, Limits, Outbox, Plugin, printable};
 
 /// What a slot runs. Its ports and settings are known to be the ones that the plugin declares.
 #[derive(Clone, PartialEq)]
@@ -73,9 +73,14 @@ impl Backend {
         &self.plugin
     }
 
+    /// The same backend, with its plugin reached through `code`, which wraps it.
+    pub fn through(self, code: impl Code + 'static) -> Self {
+        Self { plugin: self.plugin.through(code), ..self }
+    }
+
     /// Lets an instance with no ports read the settings, to learn whether the plugin would start.
     pub async fn rehearse(&self) -> Result<(), Fault> {
-        let mut instance = self.plugin.code().instantiate(self.limits).await?;
+        let mut instance = self.plugin.instantiate(self.limits).await?;
         let mut outbox = Outbox::default();
         instance.call(0, self.init(Vec::new()), &mut outbox).await?;
         started(outbox.returned())

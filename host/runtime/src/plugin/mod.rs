@@ -88,17 +88,28 @@ impl Outbox {
         })
     }
 
-    pub(crate) fn into_outputs(self) -> Vec<Output> {
+    /// What the plugin has done so far, in order.
+    pub fn outputs(&self) -> &[Output] {
+        &self.outputs
+    }
+
+    /// All that the plugin did, in order.
+    pub fn into_outputs(self) -> Vec<Output> {
         self.outputs
     }
 }
 
 /// Code, and what it says about itself. Cheap to clone; slots may share one.
+///
+/// It is [`Code`] itself, so that other code can stand between it and its slot, to watch or change
+/// what crosses.
 #[derive(Clone)]
-pub struct Plugin(Rc<Inspected>);
+pub struct Plugin {
+    code: Rc<dyn Code>,
+    facts: Rc<Facts>,
+}
 
-struct Inspected {
-    code: Box<dyn Code>,
+struct Facts {
     description: Description,
     version: String,
     supported: BTreeSet<RequestKind>,
@@ -107,7 +118,7 @@ struct Inspected {
 /// Equal only to its own clones.
 impl PartialEq for Plugin {
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.0, &other.0)
+        Rc::ptr_eq(&self.code, &other.code)
     }
 }
 
@@ -132,31 +143,37 @@ impl Plugin {
             }
         }
         let (description, version) = (harmless(description), printable(&version));
-        Ok(Self(Rc::new(Inspected { code: Box::new(code), description, version, supported })))
+        Ok(Self { code: Rc::new(code), facts: Rc::new(Facts { description, version, supported }) })
+    }
+
+    /// The same plugin, reached through `code`, which wraps it.
+    pub fn through(&self, code: impl Code + 'static) -> Self {
+        Self { code: Rc::new(code), facts: Rc::clone(&self.facts) }
     }
 
     /// Its name and needs.
     pub fn description(&self) -> &Description {
-        &self.0.description
+        &self.facts.description
     }
 
     /// Its own version.
     pub fn version(&self) -> &str {
-        &self.0.version
+        &self.facts.version
     }
 
     /// The requests that it implements.
     pub fn supported(&self) -> &BTreeSet<RequestKind> {
-        &self.0.supported
+        &self.facts.supported
+    }
+}
+
+impl Code for Plugin {
+    fn runtime(&self) -> RuntimeKind {
+        self.code.runtime()
     }
 
-    /// What runs it.
-    pub fn runtime(&self) -> RuntimeKind {
-        self.0.code.runtime()
-    }
-
-    pub(crate) fn code(&self) -> &dyn Code {
-        &*self.0.code
+    fn instantiate(&self, limits: Limits) -> LocalBoxFuture<'_, Result<Box<dyn Instance>, Fault>> {
+        self.code.instantiate(limits)
     }
 }
 

@@ -11,6 +11,7 @@ use std::{future, mem, slice};
 
 use futures_util::future::LocalBoxFuture;
 use libloading::Library;
+use object::{Object, ObjectSegment, ObjectSymbol};
 use ril_wit::boundary::Input;
 use ril_wit::common::Milliseconds;
 use ril_wit::native::{Call, ENTRY_POINT, EntryPoint, Table, decode, encode};
@@ -38,6 +39,7 @@ impl NativeCode {
     /// # Safety
     /// The library must keep the rules of `ril_plugin.h`, if it exports that entry point.
     pub unsafe fn load(library: &[u8]) -> Result<Self, LoadError> {
+        screen(library)?;
         let path = private_copy(library).map_err(|e| LoadError::Unloadable(e.to_string()))?;
         // SAFETY: the caller vouches for the library's initialisers.
         let library = unsafe { Library::new(&path) }.map_err(|error| {
@@ -47,9 +49,8 @@ impl NativeCode {
         // SAFETY: the caller vouches that a symbol of this name has this type.
         let entry_point = unsafe { library.get::<EntryPoint>(ENTRY_POINT) }.map(|symbol| *symbol);
         mem::forget(library);
-        let missing = |_| LoadError::NotAPlugin(format!("it does not export {ENTRY_POINT:?}"));
         // SAFETY: as above; and the library stays loaded.
-        unsafe { Self::linked(entry_point.map_err(missing)?) }
+        unsafe { Self::linked(entry_point.map_err(|_| no_entry_point())?) }
     }
 
     /// Takes a plugin that is linked into this program.
@@ -71,6 +72,22 @@ impl NativeCode {
             _ => Err(incomplete()),
         }
     }
+}
+
+/// The loader dies of SIGBUS on a file that is cut short, and runs any library's initialisers.
+fn screen(library: &[u8]) -> Result<(), LoadError> {
+    let damaged = || LoadError::NotAPlugin("it is damaged or cut short".into());
+    let elf = object::File::parse(library).map_err(|_| damaged())?;
+    if elf.segments().any(|segment| segment.data().is_err()) {
+        return Err(damaged());
+    }
+    let mut symbols = elf.dynamic_symbols().filter(ObjectSymbol::is_definition);
+    let exported = symbols.any(|symbol| symbol.name_bytes() == Ok(ENTRY_POINT.to_bytes()));
+    exported.then_some(()).ok_or_else(no_entry_point)
+}
+
+fn no_entry_point() -> LoadError {
+    LoadError::NotAPlugin(format!("it does not export {ENTRY_POINT:?}"))
 }
 
 /// The descriptor stays open, so that no later library gets the same path.

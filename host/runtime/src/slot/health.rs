@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Plugin, RuntimeKind};
+use crate::{Code, Plugin, RuntimeKind};
 
 /// A slot's plugin and ports.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

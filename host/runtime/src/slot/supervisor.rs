@@ -20,7 +20,7 @@ use crate::limits::{ABANDONED_REQUESTS, WAITING_NOTICES};
 use crate::log::RadioLog;
 use crate::port::{PortEvent, Ports};
 use crate::radio::{Caller, Order};
-use crate::{Backend, Epoch, Fault, Instance, Notice, Notices, Outbox, Presence, Radio};
+use crate::{Backend, Code, Epoch, Fault, Instance, Notice, Notices, Outbox, Presence, Radio};
 
 /// What `ril-connected` reports: the version that Android 7's own header defines.
 const RIL_VERSION: u32 = 12;
@@ -233,7 +233,7 @@ impl Supervisor {
     /// Starts an instance of the backend's plugin.
     pub async fn boot(&mut self) -> Result<(), Fault> {
         self.restart_at = None;
-        let instance = self.backend.plugin.code().instantiate(self.backend.limits).await?;
+        let instance = self.backend.plugin.instantiate(self.backend.limits).await?;
         let (since, timers) = (Instant::now(), BTreeMap::new());
         self.running = Some(Running { instance, since, timers, radio: RadioState::Unavailable });
 
