@@ -1,6 +1,7 @@
 //! The daemon's configuration file. Reading it opens no plugin and no port.
 
 mod error;
+mod port;
 mod slot;
 mod text;
 
@@ -9,8 +10,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use error::{ConfigError, nearest};
+pub use port::Port;
 use serde::{Deserialize, Serialize};
-pub use slot::{PluginSource, Port, SlotConfig, SlotLimits};
+pub use slot::{PluginSource, Sha256, SlotConfig, SlotLimits};
 use toml::Spanned;
 
 /// The largest file that is read.

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::num::{NonZeroU16, NonZeroU32};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use rilhost_runtime::{Endpoint, FlowControl, Limits, Line, RuntimeKind};
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{Error, MapAccess, Visitor};
+use rilhost_runtime::{Endpoint, Limits, RuntimeKind};
+use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::Port;
 
 /// One modem and its plugin.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -19,6 +20,8 @@ pub struct SlotConfig {
     pub plugin: PluginSource,
     /// What must run it. If absent: wasm for a bundled plugin, and whatever a file is.
     pub runtime: Option<RuntimeKind>,
+    /// The digest that the plugin's file must have.
+    pub sha256: Option<Sha256>,
     /// Reserved for handing the slot to an outside client.
     pub(crate) rild_socket: Option<PathBuf>,
     /// The ports that it is granted, by its names for them.
@@ -27,12 +30,18 @@ pub struct SlotConfig {
     /// Its own settings.
     #[serde(default, deserialize_with = "scalars")]
     pub settings: BTreeMap<String, String>,
-    /// What bounds it in the sandbox.
+    /// What bounds it.
     #[serde(default)]
     pub limits: SlotLimits,
 }
 
 impl SlotConfig {
+    /// A slot with no ports, and every default.
+    pub fn new(plugin: PluginSource) -> Self {
+        let (ports, settings, limits) = Default::default();
+        Self { plugin, runtime: None, sha256: None, rild_socket: None, ports, settings, limits }
+    }
+
     /// Makes relative paths start from `folder`.
     pub(crate) fn anchor(&mut self, folder: &Path) {
         if let PluginSource::File(path) = &mut self.plugin {
@@ -77,111 +86,57 @@ impl fmt::Display for PluginSource {
     }
 }
 
+/// A SHA-256 digest. As text, hexadecimal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Sha256(pub [u8; 32]);
+
+impl TryFrom<String> for Sha256 {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let digest = hex::FromHex::from_hex(text.trim());
+        digest
+            .map(Self)
+            .map_err(|_| "that is not 64 hexadecimal digits; take them from `sha256sum`")
+    }
+}
+
+impl From<Sha256> for String {
+    fn from(digest: Sha256) -> Self {
+        hex::encode(digest.0)
+    }
+}
+
 /// A slot's `limits` table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct SlotLimits {
-    memory_mib: NonZeroU16,
-    call_ms: NonZeroU32,
+    #[serde(deserialize_with = "positive")]
+    memory_mib: usize,
+    #[serde(deserialize_with = "positive")]
+    call_ms: usize,
+    #[serde(deserialize_with = "positive")]
+    outputs_per_second: usize,
 }
 
 impl Default for SlotLimits {
     fn default() -> Self {
-        let Limits { memory_bytes, call_time } = Limits::default();
-        let memory_mib = u16::try_from(memory_bytes >> 20).ok().and_then(NonZeroU16::new);
-        let call_ms = u32::try_from(call_time.as_millis()).ok().and_then(NonZeroU32::new);
-        Self {
-            memory_mib: memory_mib.unwrap_or(NonZeroU16::MAX),
-            call_ms: call_ms.unwrap_or(NonZeroU32::MAX),
-        }
+        let Limits { memory_bytes, call_time, outputs_per_second } = Limits::default();
+        let call_ms = call_time.as_millis().try_into().unwrap_or(usize::MAX);
+        Self { memory_mib: memory_bytes >> 20, call_ms, outputs_per_second }
     }
 }
 
 impl From<SlotLimits> for Limits {
-    fn from(limits: SlotLimits) -> Self {
-        Self {
-            memory_bytes: usize::from(limits.memory_mib.get()).saturating_mul(1 << 20),
-            call_time: Duration::from_millis(limits.call_ms.get().into()),
-        }
+    fn from(SlotLimits { memory_mib, call_ms, outputs_per_second }: SlotLimits) -> Self {
+        let call_time = Duration::from_millis(call_ms as u64);
+        Self { memory_bytes: memory_mib.saturating_mul(1 << 20), call_time, outputs_per_second }
     }
 }
 
-/// A port: its address alone, or a table that also sets up a serial line.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[serde(into = "PortTable")]
-pub struct Port(pub Endpoint);
-
-impl Port {
-    pub(crate) fn exclusive_path(&self) -> Option<&Path> {
-        match &self.0 {
-            Endpoint::Path(path, line) if line.exclusive => Some(path),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct PortTable {
-    address: String,
-    baud: Option<NonZeroU32>,
-    flow_control: Option<FlowControl>,
-    exclusive: Option<bool>,
-}
-
-impl From<Port> for PortTable {
-    fn from(Port(endpoint): Port) -> Self {
-        let line = if let Endpoint::Path(_, line) = endpoint { Some(line) } else { None };
-        Self {
-            address: endpoint.to_string(),
-            baud: line.and_then(|line| NonZeroU32::new(line.baud)),
-            flow_control: line.map(|line| line.flow_control),
-            exclusive: line.map(|line| line.exclusive),
-        }
-    }
-}
-
-impl PortTable {
-    fn into_port<E: Error>(self) -> Result<Port, E> {
-        let Self { address, baud, flow_control, exclusive } = self;
-        Ok(Port(match address.parse().map_err(E::custom)? {
-            Endpoint::Path(path, usual) => {
-                let line = Line {
-                    baud: baud.map_or(usual.baud, NonZeroU32::get),
-                    flow_control: flow_control.unwrap_or(usual.flow_control),
-                    exclusive: exclusive.unwrap_or(usual.exclusive),
-                };
-                Endpoint::Path(path, line)
-            }
-            socket if (baud, flow_control, exclusive) == (None, None, None) => socket,
-            _ => return Err(E::custom(format!("{address} is no device; keep only its `address`"))),
-        }))
-    }
-}
-
-// By hand, since an untagged enum would lose the name and line of a misspelt key.
-impl<'de> Deserialize<'de> for Port {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct AddressOrTable;
-
-        impl<'de> Visitor<'de> for AddressOrTable {
-            type Value = Port;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("an address, or a table with `address`")
-            }
-
-            fn visit_str<E: Error>(self, address: &str) -> Result<Port, E> {
-                PortTable { address: address.into(), ..PortTable::default() }.into_port()
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Port, A::Error> {
-                PortTable::deserialize(MapAccessDeserializer::new(map))?.into_port()
-            }
-        }
-
-        deserializer.deserialize_any(AddressOrTable)
-    }
+fn positive<'de, D: Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
+    NonZeroUsize::deserialize(deserializer).map(NonZeroUsize::get)
 }
 
 /// Settings reach a plugin as text, but `true` and `5` need no quotes.

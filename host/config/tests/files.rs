@@ -67,7 +67,8 @@ fn reads_every_key_of_a_slot() {
     let line = Line { baud: 9600, flow_control: FlowControl::Hardware, exclusive: false };
     assert_eq!(slot.ports["at"].0, Endpoint::Path(folder.path().join("tty"), line));
     assert_eq!((&*slot.settings["quiet"], &*slot.settings["name"]), ("true", "x"));
-    let limits = Limits { memory_bytes: 8 << 20, call_time: Duration::from_millis(50) };
+    let limits =
+        Limits { memory_bytes: 8 << 20, call_time: Duration::from_millis(50), ..Limits::default() };
     assert_eq!(Limits::from(slot.limits), limits);
 }
 

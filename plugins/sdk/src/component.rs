@@ -76,9 +76,7 @@ impl<R: Ril> Component<R> {
 
 fn import(output: Output) {
     match output {
-        Output::Complete { token, outcome } => {
-            env::on_request_complete(token, outcome.as_ref().map_err(|failure| *failure));
-        }
+        Output::Complete { token, outcome } => env::on_request_complete(token, outcome.as_ref()),
         Output::Ack { token } => env::on_request_ack(token),
         Output::Unsolicited { message } => env::on_unsolicited_response(&message),
         Output::RequestTimedCallback { timer, delay } => env::request_timed_callback(timer, delay),

@@ -4,6 +4,7 @@
 
 use std::env;
 use std::io::{Write, stderr};
+use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -33,6 +34,12 @@ pub fn namespaces() -> Option<()> {
     made.is_ok_and(|output| output.status.success())
         .then_some(())
         .or_else(|| skip("this user may not make namespaces"))
+}
+
+/// `Some` if this is root, who can run a program as another user, or `None` to skip the test.
+pub fn root() -> Option<()> {
+    let user = std::fs::metadata("/proc/self").map(|process| process.uid());
+    user.is_ok_and(|uid| uid == 0).then_some(()).or_else(|| skip("this is not root"))
 }
 
 fn skip<T>(reason: &str) -> Option<T> {

@@ -16,7 +16,7 @@ use ril_wit::common::Milliseconds;
 use ril_wit::manifest::Description;
 use serde::{Deserialize, Serialize};
 
-use crate::limits::{Limits, OUTPUT_BYTES_PER_CALL, OUTPUTS_PER_CALL};
+use crate::limits::{Limits, OUTPUT_BYTES, OUTPUT_BYTES_PER_CALL, OUTPUTS_PER_CALL};
 use crate::log::printable;
 
 /// What runs a plugin.
@@ -70,7 +70,10 @@ impl Outbox {
     /// Adds an output. On an error, the runtime must end the call with that fault.
     pub fn push(&mut self, output: Output) -> Result<(), Fault> {
         let size = postcard::serialize_with_flavor(&output, Size::default());
-        self.bytes = self.bytes.saturating_add(size.unwrap_or(usize::MAX));
+        let Ok(size @ ..=OUTPUT_BYTES) = size else {
+            return Err(Fault::Flood { what: "bytes in one output", limit: OUTPUT_BYTES });
+        };
+        self.bytes += size;
         if self.outputs.len() >= OUTPUTS_PER_CALL {
             return Err(Fault::Flood { what: "outputs in one call", limit: OUTPUTS_PER_CALL });
         }
@@ -79,6 +82,10 @@ impl Outbox {
         }
         self.outputs.push(output);
         Ok(())
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes
     }
 
     pub(crate) fn returned(self) -> Option<Returned> {

@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use ril_wit::boundary::{Output, Returned};
-use ril_wit::common::Milliseconds;
+use ril_wit::common::{LogLevel, Milliseconds};
 use ril_wit::{Unsolicited, modem};
 use tokio::time::Instant;
 use tracing::warn;
 
+use super::allowance::LogVerdict;
 use super::ledger::Violation;
 use super::supervisor::Supervisor;
 use crate::Fault;
@@ -35,9 +36,7 @@ impl Supervisor {
                     return Err(Fault::Flood { what: "bytes to remember", limit: MEMENTO_BYTES });
                 }
                 Output::Remember { memento } => self.memento = memento,
-                Output::Log { level, message } => {
-                    self.log.plugin(&self.backend.plugin.description().name, level, &message);
-                }
+                Output::Log { level, message } => self.log_line(level, &message),
                 Output::Write { port, data } => self.write(&port, data)?,
                 Output::Return(value) => returned = Some(value),
             }
@@ -66,6 +65,17 @@ impl Supervisor {
             return Err(Fault::Flood { what: "timers", limit: TIMERS });
         }
         Ok(())
+    }
+
+    fn log_line(&mut self, level: LogLevel, message: &str) {
+        let name = &self.backend.plugin.description().name;
+        match self.running.as_mut().map(|running| running.allowance.log_line()) {
+            Some(LogVerdict::Keep) => self.log.plugin(name, level, message),
+            Some(LogVerdict::DropAndSaySo) => {
+                warn!(slot = self.log.slot, "{name} logs too much; dropping some of its lines");
+            }
+            Some(LogVerdict::Drop) | None => {}
+        }
     }
 
     fn write(&mut self, port: &str, data: Vec<u8>) -> Result<(), Fault> {

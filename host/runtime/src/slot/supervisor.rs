@@ -12,6 +12,7 @@ use tokio::sync::{mpsc, watch};
 use tokio::time::{Instant, Sleep, sleep, timeout};
 use tracing::{error, info, warn};
 
+use super::allowance::Allowance;
 use super::backoff::Backoff;
 use super::ledger::Ledger;
 use super::{Health, PluginHealth};
@@ -51,6 +52,7 @@ pub struct Supervisor {
 pub(super) struct Running {
     instance: Box<dyn Instance>,
     since: Instant,
+    pub allowance: Allowance,
     pub timers: BTreeMap<u32, Instant>,
     pub radio: RadioState,
 }
@@ -234,8 +236,13 @@ impl Supervisor {
     pub async fn boot(&mut self) -> Result<(), Fault> {
         self.restart_at = None;
         let instance = self.backend.plugin.instantiate(self.backend.limits).await?;
-        let (since, timers) = (Instant::now(), BTreeMap::new());
-        self.running = Some(Running { instance, since, timers, radio: RadioState::Unavailable });
+        self.running = Some(Running {
+            instance,
+            since: Instant::now(),
+            allowance: Allowance::new(self.backend.limits),
+            timers: BTreeMap::new(),
+            radio: RadioState::Unavailable,
+        });
 
         started(self.call(self.backend.init(self.memento.clone())).await?)?;
         self.health.send_modify(|health| health.plugin.running = true);
@@ -287,9 +294,12 @@ impl Supervisor {
 
     async fn call(&mut self, input: Input) -> Result<Option<Returned>, Fault> {
         let Some(running) = &mut self.running else { return Ok(None) };
-        let now = self.clock_start.elapsed().as_millis().try_into().unwrap_or(Milliseconds::MAX);
+        let start = Instant::now();
+        let now = (start - self.clock_start).as_millis().try_into().unwrap_or(Milliseconds::MAX);
         let mut outbox = Outbox::default();
+        running.allowance.earn(&input);
         let result = running.instance.call(now, input, &mut outbox).await;
+        let result = result.and(running.allowance.spend(&outbox, start.elapsed()));
         // What it did before a fault stands, and its last log line may say why it failed.
         let applied = self.apply(outbox.into_outputs());
         result.and(applied)

@@ -71,7 +71,8 @@ async fn passing_a_limit_is_a_fault() {
     for (outputs, reason) in [
         (timers.collect(), "64 timers"),
         (vec![write(""); 5000], "4096 outputs"),
-        (vec![write(vec![0; 600_000]); 2], "bytes in one call"),
+        (vec![write(vec![0; 70_000])], "bytes in one output"),
+        (vec![write(vec![0; 60_000]); 20], "bytes in one call"),
         (vec![Output::Remember { memento: vec![0; MEMENTO_BYTES + 1] }], "bytes to remember"),
         (
             vec![Output::Write { port: "gps".into(), data: vec![1] }],
@@ -87,12 +88,26 @@ async fn passing_a_limit_is_a_fault() {
 #[tokio::test(flavor = "local", start_paused = true)]
 async fn a_plugin_cannot_outrun_its_owner_for_ever() {
     let ring = Output::Unsolicited { message: call::Unsolicited::CallRing(None).into() };
-    let rig =
-        Puppet::on_request(move |token| [vec![ring.clone(); 3000], vec![done(token)]].concat());
-    let rig = rig.start().await;
-    let outcomes = [rig.ask().await, rig.ask().await, rig.ask().await];
-    assert_eq!(outcomes, [Ok(Response::Done), Ok(Response::Done), failed(Errno::Interrupted)]);
-    assert_eq!(rig.notices.len(), WAITING_NOTICES);
+    let rig = Puppet::on_request(move |token| vec![ring.clone(), done(token)]).start().await;
+    while rig.notices.len() < WAITING_NOTICES {
+        assert_eq!(rig.ask().await, Ok(Response::Done));
+    }
+    assert_eq!(rig.ask().await, failed(Errno::Interrupted));
+}
+
+#[tokio::test(flavor = "local", start_paused = true)]
+async fn a_plugin_may_poll_but_not_spin() {
+    for (delay, restarted) in [(10, false), (1, true)] {
+        let puppet = Puppet::new(move |input| match input {
+            Input::Init { .. } | Input::TimedCallback { .. } => {
+                Ok(vec![Output::RequestTimedCallback { timer: 0, delay }])
+            }
+            _ => Ok(vec![]),
+        });
+        let rig = puppet.start().await;
+        sleep(Duration::from_secs(30)).await;
+        assert_eq!(rig.plugin().restarts > 0, restarted, "every {delay} ms");
+    }
 }
 
 #[tokio::test(flavor = "local", start_paused = true)]

@@ -142,7 +142,8 @@ async fn losing_the_port_interrupts_what_is_open() {
 #[tokio::test(flavor = "local", start_paused = true)]
 async fn writes_wait_for_a_slow_modem_but_not_for_a_stuck_one() {
     let wire = Wire::default();
-    let puppet = Puppet::on_request(|token| vec![write(vec![b'x'; 200_000]), done(token)]);
+    let puppet =
+        Puppet::on_request(|token| [vec![write([b'x'; 50_000]); 4], vec![done(token)]].concat());
     let rig = puppet.start_on(wire.endpoint()).await;
     rig.until(RadioState::On).await;
     let mut modem = wire.take();
