@@ -64,7 +64,9 @@ records! {
     }
     Network { mcc: u16, mnc: u16, description: Text<u8> }
     MncLength { mcc: u16, mnc: u16, includes_pcs_digit: bool }
-    DetailedService { status: u8, capability: u8, hdr_status: u8, hdr_hybrid: bool, forbidden: bool }
+    DetailedService {
+        status: u8, capability: u8, hdr_status: u8, hdr_hybrid: bool, forbidden: bool,
+    }
     ServiceStatus { service_status: u8, true_service_status: u8, preferred_data_path: bool }
     NrCell { plmn: Bytes<Fixed<3>>, tracking_area_code: Bytes<Fixed<3>>, global_cell_id: u64 }
 

@@ -1,8 +1,10 @@
-//! Records in NAS messages that the plugin ignores, and `decode` prints.
+//! Records that the plugin ignores, and `decode` prints.
 
 use crate::wire::{Bytes, Fixed, List, records};
 
 records! {
+    StatusWords { sw1: u8, sw2: u8 }
+
     RejectReports { enable_network_reject_indications: bool, supress_system_info_indications: bool }
     Rssi { rssi: u8, radio_interface: u8 }
     Roaming { radio_interface: u8, roaming_indicator: u8 }

@@ -1,6 +1,8 @@
 //! UIM: the card.
 
 use super::dms::{PinChange, Unblocking};
+#[cfg(feature = "decode")]
+use super::printed::StatusWords;
 use super::{Done, Tries};
 use crate::wire::{Bytes, List, Text, messages, records};
 
@@ -18,7 +20,6 @@ records! {
     File { file_id: u16, file_path: Bytes }
     /// A length of zero reads the whole file.
     Span { offset: u16, length: u16 }
-    StatusWords { sw1: u8, sw2: u8 }
     Pin { pin_id: u8, pin_value: Text<u8> }
     SessionChange { session_type: u8, activate: bool }
     /// Slots count from 1 here.

@@ -114,10 +114,10 @@ pub struct Declared {
 
 /// Declares structures whose fields follow each other inside a TLV.
 macro_rules! records {
-    ($( $(#[$meta:meta])* $name:ident { $( $(#[$doc:meta])* $field:ident: $ty:ty ),* $(,)? } )*) => {$(
+    ($( $(#[$meta:meta])* $name:ident { $( $field:ident: $ty:ty ),* $(,)? } )*) => {$(
         $(#[$meta])*
         #[derive(Clone)]
-        pub struct $name { $( $(#[$doc])* pub $field: $ty ),* }
+        pub struct $name { $( pub $field: $ty ),* }
 
         impl $crate::wire::Wire for $name {
             fn read(input: &mut &[u8]) -> Option<Self> {
@@ -131,9 +131,9 @@ macro_rules! records {
 
             #[cfg(feature = "decode")]
             fn show(&self) -> serde_json::Value {
-                [$( (stringify!($field).trim_start_matches("r#"), $crate::wire::Wire::show(&self.$field)) ),*]
-                    .into_iter()
-                    .collect()
+                let names = [$( stringify!($field).trim_start_matches("r#") ),*];
+                let values = [$( $crate::wire::Wire::show(&self.$field) ),*];
+                names.into_iter().zip(values).collect()
             }
         }
     )*};
@@ -153,7 +153,7 @@ macro_rules! tlvs {
             const TYPES: &[u8] = &[$($tlv,)* $($($other,)*)?];
 
             fn read(from: &mut $crate::wire::Reading) -> Option<Self> {
-                Some(Self { $( $field: <$ty as $crate::wire::Field>::from_value(from.get($tlv))? ),* })
+                Some(Self { $( $field: $crate::wire::Field::from_value(from.get($tlv))? ),* })
             }
 
             fn write(&self) -> Result<Vec<u8>, $crate::wire::TooLong> {
@@ -166,7 +166,9 @@ macro_rules! tlvs {
             fn show(tlv: u8, value: &mut &[u8]) -> Option<$crate::wire::Shown> {
                 match tlv {
                     $( $tlv => Some(($label, $crate::decode::show::<$ty>(value))), )*
-                    $($( $other => Some(($other_label, $crate::decode::show::<$other_ty>(value))), )*)?
+                    $($(
+                        $other => Some(($other_label, $crate::decode::show::<$other_ty>(value))),
+                    )*)?
                     _ => None,
                 }
             }
