@@ -20,17 +20,21 @@
 mod at;
 mod board;
 pub mod cli;
+mod connection;
 mod face;
 mod modem;
 mod pty;
+mod qmi;
 mod simulator;
 
 pub use board::Port;
+pub use connection::Connection;
 pub use modem::calls::{Call, CallId, CallState, Cause, Direction};
 pub use modem::card::{CardState, CardStatus, InvalidPin, Pin};
+pub use modem::data::Session;
 pub use modem::network::{Cell, Coverage, Registration, Service, Technology};
 pub use modem::sms::Text;
-pub use modem::snapshot::Snapshot;
+pub use modem::snapshot::{QmiUsage, Snapshot};
 pub use modem::{FarSideError, Number, Radio, identity};
 pub use pty::{Pty, PtyError};
 pub use simulator::{Options, Simulator};

@@ -15,6 +15,8 @@ use rustix::termios::{self, OptionalActions, QueueSelector};
 use tokio::net::unix::pipe::{Receiver, Sender};
 
 const PTY_FOLDER: &str = "/dev/pts";
+/// The most that one read of a terminal gives.
+const INPUT_BUFFER: usize = 4096;
 
 /// Why a pty could not be linked.
 #[derive(Debug, thiserror::Error)]
@@ -60,6 +62,15 @@ impl Pty {
     /// The device that the link points to.
     pub fn device(&self) -> &Path {
         &self.device
+    }
+
+    /// What clients have written and nobody has read yet.
+    pub(crate) fn unread_input(&self) -> Vec<u8> {
+        let mut input = vec![0; INPUT_BUFFER];
+        // Straight from the kernel: tokio may not have heard yet that there is any.
+        let length = rustix::io::read(&self.reader, &mut input).unwrap_or(0);
+        input.truncate(length);
+        input
     }
 
     fn open(link: PathBuf) -> io::Result<Self> {

@@ -4,14 +4,14 @@ use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
-use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, DuplexStream};
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::sync::Notify;
 use tokio::time::{Instant, timeout_at};
 
 use crate::board::{Board, Port};
 use crate::modem::{Modem, Uptime};
 use crate::pty::Pty;
-use crate::{CallId, Cause, Coverage, FarSideError, Pin, Snapshot};
+use crate::{CallId, Cause, Connection, Coverage, FarSideError, Pin, Snapshot};
 
 const CHUNK: usize = 4096;
 
@@ -20,6 +20,8 @@ const CHUNK: usize = 4096;
 pub struct Options {
     /// Locks the SIM with this PIN.
     pub pin: Option<Pin>,
+    /// Makes the QMI port an older modem's, without UIM and without NAS system and signal info.
+    pub legacy_qmi: bool,
 }
 
 /// One simulated modem, its SIM and its network. Clones share it.
@@ -44,9 +46,10 @@ impl Default for Simulator {
 impl Simulator {
     /// A modem that is switched on and, unless its SIM is locked, registered.
     pub fn new(options: Options) -> Self {
+        let modem = Modem::new(SystemTime::now(), options.pin);
         Self(Arc::new(Shared {
             began: Instant::now(),
-            board: Mutex::new(Board::new(Modem::new(SystemTime::now(), options.pin))),
+            board: Mutex::new(Board::new(modem, options.legacy_qmi)),
             changed: Notify::new(),
             turns: Default::default(),
         }))
@@ -58,17 +61,17 @@ impl Simulator {
     /// modem, it finds the port's settings as the first left them.
     pub async fn serve(&self, port: Port, stream: impl AsyncRead + AsyncWrite) -> io::Result<()> {
         let _turn = self.take_turn(port).await;
-        self.set_open(port, true);
+        self.open(port);
         let (reader, writer) = tokio::io::split(stream);
         self.pump(port, reader, writer).await
     }
 
     /// Serves `port` on an in-memory stream in a new task, and returns the host's end.
-    pub fn connect(&self, port: Port) -> DuplexStream {
+    pub fn connect(&self, port: Port) -> Connection {
         let (host, modem) = tokio::io::duplex(CHUNK);
         let simulator = self.clone();
         tokio::spawn(async move { simulator.serve(port, modem).await });
-        host
+        Connection::new(host, self.clone(), port)
     }
 
     /// Serves `port` to whoever opens `pty`. Only an error ends it.
@@ -78,7 +81,10 @@ impl Simulator {
             // Starting the pump afresh drops what it was still writing to a client that has gone.
             tokio::select! {
                 biased;
-                open = pty.clients.changed() => self.set_open(port, open?),
+                open = pty.clients.changed() => match open? {
+                    true => self.open(port),
+                    false => self.close(port, &pty.unread_input()),
+                },
                 failure = self.pump(port, &mut pty.reader, &mut pty.writer) => return failure,
             }
         }
@@ -145,17 +151,21 @@ impl Simulator {
 
     /// The true state.
     pub fn snapshot(&self) -> Snapshot {
-        self.with_board(|board, _| board.modem.snapshot())
+        self.with_board(|board, _| board.snapshot())
     }
 
     /// Waits for the first state that meets `condition`, which may be the present one.
     pub async fn wait_for(&self, mut condition: impl FnMut(&Snapshot) -> bool) -> Snapshot {
-        self.until(|board| Some(board.modem.snapshot()).filter(&mut condition)).await
+        self.until(|board| Some(board.snapshot()).filter(&mut condition)).await
     }
 
-    /// How many commands the ports have answered. An AT command line counts once.
+    /// How many commands the ports have answered. An AT command line counts once, as does a frame.
     pub fn commands_served(&self) -> u64 {
         self.with_board(|board, _| board.commands_served)
+    }
+
+    pub(crate) fn inspect_write(&self, port: Port, bytes: &[u8]) {
+        self.with_board(|board, _| board.inspect_write(port, bytes));
     }
 
     /// Moves bytes both ways. A host that does not read holds up only its own output.
@@ -194,8 +204,13 @@ impl Simulator {
         Turn { simulator: self, port, _lock: self.0.turns[port as usize].lock().await }
     }
 
-    fn set_open(&self, port: Port, open: bool) {
-        self.with_board(|board, _| board.output(port).set_open(open));
+    fn open(&self, port: Port) {
+        self.with_board(|board, _| board.output(port).set_open(true));
+    }
+
+    fn close(&self, port: Port, last_input: &[u8]) {
+        self.with_board(|board, now| board.close(port, last_input, now));
+        self.0.changed.notify_waiters();
     }
 
     /// Tries `attempt` now, and again after each change and at each of the modem's deadlines.
@@ -238,6 +253,6 @@ struct Turn<'a> {
 
 impl Drop for Turn<'_> {
     fn drop(&mut self) {
-        self.simulator.set_open(self.port, false);
+        self.simulator.close(self.port, &[]);
     }
 }

@@ -7,12 +7,13 @@ use std::time::Duration;
 
 use clap::Parser;
 use rilhost_sim::cli::{self, Error};
+use rustix::fs::{Mode, OFlags};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio::net::UnixStream;
 use tokio::task::JoinHandle;
-use tokio::time::sleep;
+use tokio::time::{sleep, timeout};
 
 #[derive(Parser)]
 struct Sim {
@@ -36,12 +37,15 @@ struct Running {
 impl Running {
     async fn start(folder: TempDir) -> Self {
         let paths = format!("--at {0}/at --control {0}/ctl", folder.path().display());
-        let running = Self { folder, task: tokio::spawn(run(paths)) };
-        while !running.path("at").exists() {
-            assert!(!running.task.is_finished(), "{:?}", running.task.await);
+        Self { folder, task: tokio::spawn(run(paths)) }.linked("at").await
+    }
+
+    async fn linked(self, port: &str) -> Self {
+        while !self.path(port).exists() {
+            assert!(!self.task.is_finished(), "{:?}", self.task.await);
             sleep(Duration::from_millis(5)).await;
         }
-        running
+        self
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -85,6 +89,27 @@ async fn each_verb_changes_the_state() {
         assert_eq!(sim.state().await.pointer(field), Some(&expected), "after {verb}");
     }
     run(format!("--control {} ctl reboot", sim.path("ctl").display())).await.unwrap();
+}
+
+#[tokio::test]
+async fn serves_an_older_modem_on_the_qmi_port() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = format!("--legacy-qmi --qmi {0}/qmi --control {0}/ctl", folder.path().display());
+    let sim = Running { folder, task: tokio::spawn(run(paths)) }.linked("qmi").await;
+    let flags = OFlags::RDWR | OFlags::NOCTTY;
+    let port = rustix::fs::open(sim.path("qmi"), flags, Mode::empty()).unwrap();
+    // Asks for a client of UIM, which it lacks, and then for one of DMS.
+    for service in ["0b", "02"] {
+        let request = hex::decode(format!("010f00000000000122000400010100{service}")).unwrap();
+        rustix::io::write(&port, &request).unwrap();
+    }
+    let allocated = async {
+        while sim.state().await["qmi"]["clients"] == 0 {
+            sleep(Duration::from_millis(5)).await;
+        }
+    };
+    timeout(Duration::from_secs(20), allocated).await.unwrap();
+    assert_eq!(sim.state().await["qmi"]["clients"], 1);
 }
 
 #[tokio::test]

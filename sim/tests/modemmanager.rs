@@ -3,7 +3,8 @@
 mod rig;
 
 use rig::ModemManager;
-use rilhost_sim::{CallState, Port, Service, Simulator, identity};
+use rilhost_sim::{CallState, Port, Pty, Service, Simulator, identity};
+use rilhost_testkit::peer;
 use serde_json::Value;
 use tokio::net::UnixListener;
 
@@ -23,6 +24,21 @@ async fn on_at_port(simulator: &Simulator) -> Option<ModemManager> {
     let ports = format!("array:string:{}", path.display());
     manager.call("Test.SetProfile", &["string:simulator", "string:generic", &ports]).await;
     Some(manager)
+}
+
+/// Shows the QMI port as a USB modem's: `/dev/cdc-wdm0`, beside a network interface.
+async fn on_qmi_port(simulator: &Simulator) -> Option<ModemManager> {
+    peer("qmi-proxy")?;
+    let folder = tempfile::tempdir().expect("a folder");
+    let pty = Pty::link(folder.path().join("qmi")).expect("a pty");
+    let path = folder.path().display().to_string();
+    let simulator = simulator.clone();
+    tokio::spawn(async move {
+        let _folder = folder;
+        simulator.serve_pty(Port::Qmi, pty).await.expect("the port is served");
+    });
+    let setup = format!("cd '{path}'\n{}", include_str!("rig/usb-modem.sh"));
+    ModemManager::start(&setup, &[&format!("--initial-kernel-events={path}/events")]).await
 }
 
 #[tokio::test]
@@ -84,4 +100,38 @@ async fn answers_a_call_and_sees_it_end() {
 
     simulator.hang_up().unwrap();
     manager.wait_for(&call, |now| now["call"]["properties"]["state"] == "terminated").await;
+}
+
+#[tokio::test]
+async fn registers_texts_and_calls_over_qmi() {
+    let simulator = Simulator::default();
+    let Some(manager) = on_qmi_port(&simulator).await else { return };
+    let long = "Grüße aus dem Süden. ".repeat(10);
+
+    simulator.send_sms(FRIEND, &long).unwrap();
+    let modem = manager.register().await;
+    assert_eq!(modem["generic"]["primary-port"], "cdc-wdm0");
+    assert_eq!(modem["3gpp"]["imei"], identity::IMEI);
+    assert_eq!(modem["3gpp"]["operator-code"], "00101");
+    let sim = manager.wait_for(&["--sim=any"], |_| true).await["sim"]["properties"].take();
+    assert_eq!([&sim["iccid"], &sim["imsi"]], [identity::ICCID, identity::IMSI]);
+    assert_eq!(manager.received_text(0).await, [FRIEND, &long]);
+
+    manager.send_text(FRIEND, &long).await;
+    let received = &simulator.snapshot().received[0];
+    assert_eq!((&*received.to, &received.text, received.parts), (FRIEND, &long, 2));
+    simulator.send_sms("MyBank", "Привет").unwrap();
+    assert_eq!(manager.received_text(2).await, ["MyBank", "Привет"]);
+
+    simulator.ring(FRIEND).unwrap();
+    let call = ["--call=0"];
+    manager.wait_for(&call, |now| now["call"]["properties"]["number"] == FRIEND).await;
+    manager.mmcli(&["--call=0", "--accept"]).await;
+    assert_eq!(simulator.snapshot().calls[0].state, CallState::Active);
+    simulator.hang_up().unwrap();
+    manager.wait_for(&call, |now| now["call"]["properties"]["state"] == "terminated").await;
+
+    simulator.change_coverage(|coverage| coverage.state = Service::Roaming).unwrap();
+    let roaming = |now: &Value| now["modem"]["3gpp"]["registration-state"] == "roaming";
+    manager.wait_for(&["--modem=any"], roaming).await;
 }

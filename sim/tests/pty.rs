@@ -82,6 +82,20 @@ async fn the_port_stays_open_until_the_last_client_leaves() {
 }
 
 #[tokio::test]
+async fn an_acknowledgement_just_before_closing_counts() {
+    let (simulator, path, _folder) = serve();
+    let mut client = Client::open(&path);
+    let answer = "ATE0+CSMS=1;+CNMI=2,2\r\r\n+CSMS: 1,1,1\r\n\r\nOK\r\n";
+    client.exchange("ATE0+CSMS=1;+CNMI=2,2\r", answer).await;
+    simulator.send_sms("5550123", "hi").unwrap();
+    client.exchange("", "\r\n+CMT:").await;
+    rustix::io::write(&client.1, b"AT+CNMA\r").unwrap();
+    drop(client);
+    let settled = timeout(PATIENCE, simulator.wait_for(|now| now.waiting == 0)).await.unwrap();
+    assert_eq!(settled.stored, 0);
+}
+
+#[tokio::test]
 async fn a_client_that_never_reads_stalls_nothing() {
     let (simulator, path, _folder) = serve();
     let mut deaf = Client::open(&path);

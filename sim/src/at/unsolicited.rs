@@ -64,6 +64,7 @@ impl Reporter {
                 // TS 27.005 3.4.4.
                 let indications = &mut context.settings.sms.indications;
                 (indications.mt, indications.ds) = (0, 0);
+                context.modem.drop_sms_route(context.face);
                 Vec::new()
             }
             _ => Vec::new(),

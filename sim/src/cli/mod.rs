@@ -17,15 +17,21 @@ use verbs::Verb;
 /// Run a simulated modem, or play the network for one that is running.
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// Where to link the AT port [default: $XDG_RUNTIME_DIR/rilhost-sim/at]
+    /// Where to link the AT port [default, without --qmi: $XDG_RUNTIME_DIR/rilhost-sim/at]
     #[arg(long, value_name = "PATH")]
     at: Option<PathBuf>,
+    /// Where to link the QMI port [default, without --at: $XDG_RUNTIME_DIR/rilhost-sim/qmi]
+    #[arg(long, value_name = "PATH")]
+    qmi: Option<PathBuf>,
     /// The socket that `sim ctl` uses [default: $XDG_RUNTIME_DIR/rilhost-sim/control.sock]
     #[arg(long, value_name = "PATH", global = true)]
     control: Option<PathBuf>,
     /// Start with the SIM locked by this PIN
     #[arg(long)]
     pin: Option<Pin>,
+    /// Speak QMI as an older modem does: no UIM service, no NAS system info or signal info
+    #[arg(long)]
+    legacy_qmi: bool,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -45,7 +51,9 @@ pub enum Error {
     #[error(transparent)]
     Pty(#[from] PtyError),
     /// The default folder is not safe to use.
-    #[error("cannot use {0} as a private folder: {1}; name the paths with --at and --control")]
+    #[error(
+        "cannot use {0} as a private folder: {1}; name the paths with --at, --qmi and --control"
+    )]
     Folder(PathBuf, io::Error),
     /// Another simulator has the control socket.
     #[error("a simulator is already running at {0}: stop it, or name another --control")]
@@ -86,20 +94,23 @@ async fn simulate(args: Args, json: bool) -> Result<(), Error> {
     let mut terminate = signal(SignalKind::terminate())?;
 
     // The socket comes first: it stops a second simulator before it takes the first one's links.
-    let control = listen(args.control, args.at.as_deref())?;
-    let at = args.at.map_or_else(paths::at, Ok)?;
-    let at_pty = Pty::link(&at)?;
-    let simulator = Simulator::new(Options { pin: args.pin });
+    let control = listen(args.control, args.at.as_deref().or(args.qmi.as_deref()))?;
+    let (at, qmi) = match (args.at, args.qmi) {
+        (None, None) => (Some(paths::at()?), Some(paths::qmi()?)),
+        named => named,
+    };
+    let at_pty = at.as_ref().map(Pty::link).transpose()?;
+    let qmi_pty = qmi.as_ref().map(Pty::link).transpose()?;
+    let simulator = Simulator::new(Options { pin: args.pin, legacy_qmi: args.legacy_qmi });
+    print(&report::ready(at.as_deref(), qmi.as_deref(), control.path(), json))?;
 
-    let (at, socket) = (at.display().to_string(), control.path().display().to_string());
-    print(&if json {
-        serde_json::json!({ "at": at, "control": socket }).to_string()
-    } else {
-        format!("simulator ready: AT port {at}, control socket {socket}")
-    })?;
-
+    let serve = async |port, pty| match pty {
+        Some(pty) => simulator.serve_pty(port, pty).await,
+        None => std::future::pending().await,
+    };
     tokio::select! {
-        failure = simulator.serve_pty(Port::At, at_pty) => Ok(failure?),
+        failure = serve(Port::At, at_pty) => Ok(failure?),
+        failure = serve(Port::Qmi, qmi_pty) => Ok(failure?),
         failure = control.serve(&simulator) => Ok(failure?),
         _ = interrupt.recv() => Ok(()),
         _ = terminate.recv() => Ok(()),

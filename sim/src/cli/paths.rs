@@ -13,6 +13,10 @@ pub fn at() -> Result<PathBuf, Error> {
     Ok(folder()?.join("at"))
 }
 
+pub fn qmi() -> Result<PathBuf, Error> {
+    Ok(folder()?.join("qmi"))
+}
+
 pub fn control() -> Result<PathBuf, Error> {
     Ok(folder()?.join("control.sock"))
 }

@@ -84,6 +84,18 @@ impl File {
         FILES.iter().find(|file| file.id == id && on_path(file)).ok_or(StatusWord::NO_SUCH_FILE)
     }
 
+    pub fn size(&self) -> usize {
+        self.contents.len()
+    }
+
+    pub fn record_length(&self) -> Option<usize> {
+        self.record_length
+    }
+
+    pub fn needs_pin(&self) -> bool {
+        self.needs_pin
+    }
+
     /// The FCP template (TS 102 221 11.1.1.3).
     pub fn control_parameters(&self) -> Vec<u8> {
         let word = |value: usize| u16::try_from(value).unwrap_or(u16::MAX).to_be_bytes();

@@ -25,5 +25,7 @@ pub const PROVIDER: &str = "Test SIM";
 pub const PIN: &str = "1234";
 /// The key that unblocks the PIN.
 pub const PUK: &str = "12345678";
+/// The one access point that the network knows.
+pub const APN: &str = "internet";
 /// The SMS service centre.
 pub const SERVICE_CENTRE: &str = "+15550199";

@@ -5,6 +5,7 @@
 
 pub mod calls;
 pub mod card;
+pub mod data;
 mod errors;
 pub mod files;
 pub mod identity;
@@ -20,6 +21,7 @@ use serde::{Deserialize, Serialize};
 
 use calls::{Call, Calls, Release};
 use card::{Card, CardState, Pin};
+use data::{Data, Session};
 pub use errors::{FarSideError, Refusal};
 use network::Network;
 pub use number::Number;
@@ -60,11 +62,13 @@ pub enum Event {
     CallEnded(Call, Release),
     /// The face must answer with [`Modem::settle_offer`], at once or when its host has.
     SmsOffered(FaceId, sms::Kind, sms::Pdu),
-    /// An offer went unanswered, and messages are no longer routed to the face.
+    /// An offer went unanswered, and the service centre will try again.
     SmsOfferExpired(FaceId),
     /// A message that the face asked to hear of has been stored.
     SmsStored(FaceId, sms::Kind, Location),
     StorageChanged,
+    /// The phone is no longer attached, and this has ended.
+    SessionLost(Session),
 }
 
 #[derive(Clone, Copy)]
@@ -83,6 +87,7 @@ pub struct Modem {
     network: Network,
     calls: Calls,
     sms: Messaging,
+    data: Data,
 }
 
 impl Modem {
@@ -97,6 +102,7 @@ impl Modem {
             network: Network::default(),
             calls: Calls::default(),
             sms: Messaging::default(),
+            data: Data::default(),
         }
     }
 
@@ -158,6 +164,7 @@ impl Modem {
         self.network.restart(self.now);
         self.calls.restart();
         self.sms.restart(self.now);
+        self.data.restart();
         self.events.push_back(Event::CardChanged(self.card_state()));
     }
 
@@ -176,6 +183,7 @@ impl Modem {
             self.events.push_back(Event::CardChanged(self.card_state()));
         }
         self.drop_calls_without_service();
+        self.drop_sessions_without_service();
         if (self.registration(), self.signal()) != network {
             self.events.push_back(Event::NetworkChanged);
         }

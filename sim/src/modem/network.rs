@@ -21,8 +21,9 @@ pub struct Operator {
     pub short_name: &'static str,
 }
 
-const HOME: Operator = Operator { plmn: "00101", long_name: "Test Network", short_name: "Test" };
-const VISITED: Operator =
+pub const HOME: Operator =
+    Operator { plmn: "00101", long_name: "Test Network", short_name: "Test" };
+pub const VISITED: Operator =
     Operator { plmn: "00102", long_name: "Visited Network", short_name: "Visited" };
 
 /// Whether the phone is on a network.

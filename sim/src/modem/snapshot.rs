@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::calls::Call;
 use super::card::CardStatus;
+use super::data::Session;
 use super::network::{Coverage, Registration};
 use super::sms::Text;
 use super::{Modem, Radio};
@@ -30,10 +31,24 @@ pub struct Snapshot {
     pub waiting: usize,
     /// Message parts and status reports in the SIM's and the modem's memory.
     pub stored: usize,
+    /// The data sessions, oldest first.
+    pub sessions: Vec<Session>,
+    /// How hosts have treated the QMI port.
+    pub qmi: QmiUsage,
+}
+
+/// What shows a careless QMI host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct QmiUsage {
+    /// The clients that are allocated, in all services.
+    pub clients: usize,
+    /// Writes to a [`Connection`](crate::Connection) that were not exactly one request.
+    pub misframed_writes: u64,
 }
 
 impl Modem {
-    pub fn snapshot(&self) -> Snapshot {
+    pub fn snapshot(&self, qmi: QmiUsage) -> Snapshot {
         Snapshot {
             radio: self.radio,
             sim: self.card_status(),
@@ -44,6 +59,8 @@ impl Modem {
             received: self.sms.received().cloned().collect(),
             waiting: self.sms.waiting(),
             stored: self.sms.stored(),
+            sessions: self.sessions().to_vec(),
+            qmi,
         }
     }
 }

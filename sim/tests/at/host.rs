@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use rilhost_sim::{Options, Port, Simulator};
-use tokio::io::{AsyncReadExt, AsyncWriteExt, DuplexStream};
+use rilhost_sim::{Connection, Options, Port, Simulator};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::time::{sleep, timeout};
 
 pub struct Host {
     pub sim: Simulator,
-    pub port: DuplexStream,
+    pub port: Connection,
 }
 
 impl Host {
@@ -23,7 +23,8 @@ impl Host {
     }
 
     pub async fn locked(pin: &str) -> Self {
-        Self::on(Simulator::new(Options { pin: Some(pin.parse().expect("a PIN")) })).await
+        let pin = Some(pin.parse().expect("a PIN"));
+        Self::on(Simulator::new(Options { pin, ..Options::default() })).await
     }
 
     async fn on(sim: Simulator) -> Self {

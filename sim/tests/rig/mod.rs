@@ -43,8 +43,9 @@ impl ModemManager {
         rig.start_bus().await;
         let log = File::create(rig.folder().join("log")).expect("a log file");
         let child = rig
-            .isolated("sh")
-            .args(["-ec", &format!("{setup}\nexec \"$@\""), "sh"])
+            // Whatever the daemon starts, such as qmi-proxy, ends with it.
+            .isolated("unshare")
+            .args(["--pid", "--kill-child", "sh", "-ec", &format!("{setup}\nexec \"$@\""), "sh"])
             .arg(daemon)
             .args(["--debug", "--test-session", "--test-no-udev", "--test-no-qrtr"])
             .args(["--test-no-suspend-resume", "--no-auto-scan"])

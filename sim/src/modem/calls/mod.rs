@@ -65,7 +65,7 @@ impl Call {
         matches!(self.state, CallState::Dialing | CallState::Alerting)
     }
 
-    fn is_calling_in(&self) -> bool {
+    pub(crate) fn is_calling_in(&self) -> bool {
         matches!(self.state, CallState::Incoming | CallState::Waiting)
     }
 }

@@ -19,6 +19,15 @@ impl Modem {
     /// Holds the active calls and begins another.
     pub fn dial(&mut self, number: Number) -> Result<CallId, Refusal> {
         let emergency = self.is_emergency_number(&number);
+        self.begin_call(number, emergency)
+    }
+
+    /// Like [`Self::dial`], for a number that the host knows to be an emergency number.
+    pub fn dial_emergency(&mut self, number: Number) -> Result<CallId, Refusal> {
+        self.begin_call(number, true)
+    }
+
+    fn begin_call(&mut self, number: Number, emergency: bool) -> Result<CallId, Refusal> {
         if emergency {
             self.audible_coverage().ok_or(Refusal::NoService)?;
         } else {

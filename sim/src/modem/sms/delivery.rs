@@ -80,6 +80,11 @@ impl Modem {
         Ok(())
     }
 
+    /// Takes back what was offered to a face that can no longer answer, and delivers it afresh.
+    pub fn withdraw_offer(&mut self, face: FaceId) {
+        self.sms.offer.take_if(|offer| offer.face == face);
+    }
+
     /// There is none while the phone is unreachable or full: a real centre waits for its alert too.
     pub(in crate::modem) fn delivery_deadline(&self) -> Option<Uptime> {
         if let Some(offer) = &self.sms.offer {
@@ -94,7 +99,6 @@ impl Modem {
 
     pub(in crate::modem) fn advance_delivery(&mut self) {
         if let Some(Offer { face, .. }) = self.sms.offer.take() {
-            self.drop_sms_route(face);
             self.sms.centre.retry_later(self.now);
             self.events.push_back(Event::SmsOfferExpired(face));
         } else if let Some((kind, pdu)) = self.sms.centre.next().cloned() {

@@ -86,6 +86,12 @@ impl Modem {
         Ok(found)
     }
 
+    pub fn mark_sms(&mut self, location: Location, status: Status) -> Result<(), Refusal> {
+        self.require_unlocked_card()?;
+        self.sms.storage.slot(location)?.as_mut().ok_or(Refusal::NoSuchMessage)?.status = status;
+        Ok(())
+    }
+
     pub fn write_sms(&mut self, memory: Memory, stored: Stored) -> Result<Location, Refusal> {
         self.require_unlocked_card()?;
         let valid = match stored.status {
