@@ -3,7 +3,7 @@
 mod rig;
 
 use rig::ModemManager;
-use rilhost_sim::{CallState, Port, Pty, Service, Simulator, identity};
+use rilhost_sim::{CallState, Options, Port, Pty, Service, Simulator, identity};
 use rilhost_testkit::peer;
 use serde_json::Value;
 use tokio::net::UnixListener;
@@ -134,4 +134,33 @@ async fn registers_texts_and_calls_over_qmi() {
     simulator.change_coverage(|coverage| coverage.state = Service::Roaming).unwrap();
     let roaming = |now: &Value| now["modem"]["3gpp"]["registration-state"] == "roaming";
     manager.wait_for(&["--modem=any"], roaming).await;
+}
+
+#[tokio::test]
+async fn registers_on_a_legacy_qmi_modem() {
+    let simulator = Simulator::new(Options { legacy_qmi: true, pin: "4711".parse().ok() });
+    let Some(manager) = on_qmi_port(&simulator).await else { return };
+
+    let locked = |now: &Value| now["modem"]["generic"]["state"] == "locked";
+    manager.wait_for(&["--modem=any"], locked).await;
+    manager.mmcli(&["--sim=any", "--pin=4711"]).await;
+    // The daemon asks for system info alone, so it would not hear of a later registration.
+    simulator.wait_for(|now| now.registration.attached).await;
+    assert_eq!(manager.register().await["3gpp"]["operator-code"], "00101");
+    let sim = manager.wait_for(&["--sim=any"], |_| true).await["sim"]["properties"].take();
+    assert_eq!([&sim["iccid"], &sim["imsi"]], [identity::ICCID, identity::IMSI]);
+}
+
+#[tokio::test]
+async fn connects_over_qmi() {
+    let simulator = Simulator::default();
+    let Some(manager) = on_qmi_port(&simulator).await else { return };
+    manager.register().await;
+
+    manager.mmcli(&["--modem=any", "--simple-connect=apn=internet,ip-type=ipv4v6"]).await;
+    let bearer = manager.wait_for(&["--bearer=0"], |_| true).await["bearer"].take();
+    assert_eq!(bearer["ipv4-config"]["address"], "192.0.2.2");
+    assert_eq!(bearer["ipv6-config"]["address"], "2001:db8::2");
+    manager.mmcli(&["--modem=any", "--simple-disconnect"]).await;
+    assert_eq!(simulator.snapshot().sessions, []);
 }

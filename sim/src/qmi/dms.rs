@@ -70,7 +70,7 @@ impl Service for Dms {
             GET_MSISDN => modem.require_unlocked_card().map(|()| text(identity::MSISDN))?,
             GET_PIN_STATUS => {
                 modem.require_card()?;
-                Ok(Tlvs::one(0x11, pin::status(modem.card_status())))
+                Ok(Tlvs::one(0x11, pin::status(modem.card_status())).with(0x12, pin::ABSENT))
             }
             SET_PIN_PROTECTION => pin::set_protection(modem, tlvs.required(0x01)?),
             VERIFY_PIN => pin::verify(modem, tlvs.required(0x01)?),

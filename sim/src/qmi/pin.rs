@@ -5,6 +5,9 @@ use super::tlv::{List8, Tlvs};
 use crate::modem::card::{CardState, CardStatus, Pin};
 use crate::modem::{Modem, Refusal};
 
+/// The [`status`] of a PIN that the card does not have.
+pub const ABSENT: (u8, u8, u8) = (0, 0, 0);
+
 const PIN1: u8 = 1;
 const PUK_DIGITS: usize = 8;
 

@@ -73,7 +73,7 @@ async fn an_empty_slot() {
 async fn dms_reaches_the_card_too() {
     let (mut host, dms) = locked(DMS).await;
     host.ok(dms, 0x01, "12=01 15=01").await;
-    host.expect(dms, 0x2B, "", "11=01030a").await;
+    host.expect(dms, 0x2B, "", "11=01030a 12=000000").await;
     host.expect(dms, 0x44, "", "01=01").await;
     host.expect(dms, 0x3C, "", &format!("01={}", hex::encode(identity::ICCID))).await;
     host.fails(dms, 0x43, "", 37).await;

@@ -15,8 +15,9 @@ async fn a_session_starts_gives_its_settings_and_stops() {
     host.expect(wds, 0x2D, "10=00230000", "1e=020200c0 20=010200c0 21=00ffffff 29=96050000").await;
 
     host.fails(other, 0x21, "01=01000000", 9).await;
+    host.ok(wds, 0x01, "17=01").await;
     host.ok(wds, 0x21, "01=01000000").await;
-    host.hears(&[(wds, 0x22, "01=0100 10=0200 11=0300.d007 12=04")]).await;
+    host.hears(&[(wds, 0x22, "01=0100 10=0200 11=0300.d007 12=04"), (wds, 0x01, "1f=02")]).await;
     assert_eq!(host.sim.snapshot().sessions, []);
 }
 

@@ -84,7 +84,6 @@ fn operand<T: Decode>(tlvs: &Tlvs) -> Result<T, Error> {
 fn card_status(card: CardStatus) -> Tlvs {
     const NONE: u16 = 0xFFFF;
     const USIM: u8 = 2;
-    const NO_PIN: (u8, u8, u8) = (0, 0, 0);
     const POWERED_DOWN: u8 = 1;
     /// Ready, with no feature and so no tries.
     const PERSONALISATION: [u8; 4] = [2, 11, 0, 0];
@@ -99,11 +98,11 @@ fn card_status(card: CardStatus) -> Tlvs {
     };
     let application = application_state.map(|state| {
         let uses_universal_pin = false;
-        let pins = (uses_universal_pin, pin::status(card), NO_PIN);
+        let pins = (uses_universal_pin, pin::status(card), pin::ABSENT);
         (USIM, state, PERSONALISATION, List8(USIM_AID.into()), pins)
     });
     // Where the primary and secondary subscriptions are, for 3GPP and for CDMA.
     let subscriptions = (if application.is_some() { 0 } else { NONE }, NONE, NONE, NONE);
-    let slot = (presence, NO_PIN, error, List8(Vec::from_iter(application)));
+    let slot = (presence, pin::ABSENT, error, List8(Vec::from_iter(application)));
     Tlvs::one(0x10, (subscriptions, List8(vec![slot])))
 }

@@ -13,6 +13,7 @@ use crate::modem::data::{Family, Session, SessionError, SessionId};
 use crate::modem::{Event, Modem};
 use profiles::Profiles;
 
+const EVENT_REPORT: u16 = 0x01;
 const START_NETWORK: u16 = 0x20;
 const STOP_NETWORK: u16 = 0x21;
 const PACKET_STATUS: u16 = 0x22;
@@ -27,6 +28,8 @@ const SET_IP_FAMILY: u16 = 0x4D;
 
 const DISCONNECTED: u8 = 1;
 const CONNECTED: u8 = 2;
+const ACTIVATED: u8 = 1;
+const TERMINATED: u8 = 2;
 
 /// Why there is no session: a reason, then a more exact one after the layer that gave it.
 struct Ending(u16, (u16, u16));
@@ -49,6 +52,23 @@ impl Ending {
 struct Client {
     family: Family,
     session: Option<SessionId>,
+    /// Whether it wants an event report beside the packet status, which it always gets.
+    reports_calls: bool,
+}
+
+impl Client {
+    /// Says that the client's session has begun, or has had this `ending`.
+    fn tell(&self, id: ClientId, session: &Session, ending: Option<Ending>, context: &mut Context) {
+        let (status, call) =
+            if ending.is_none() { (CONNECTED, ACTIVATED) } else { (DISCONNECTED, TERMINATED) };
+        let (reasons, must_reconfigure) = (ending.map(Ending::tlvs).unwrap_or_default(), false);
+        let status =
+            reasons.with(0x01, (status, must_reconfigure)).with(0x12, family_code(session));
+        context.indicate(id, PACKET_STATUS, status);
+        if self.reports_calls {
+            context.indicate(id, EVENT_REPORT, Tlvs::one(0x1F, call));
+        }
+    }
 }
 
 #[derive(Default)]
@@ -62,6 +82,10 @@ impl Service for Wds {
         let (tlvs, client) = (&request.tlvs, self.clients.entry(request.client).or_default());
         let session = client.session.and_then(|id| context.modem.session(id));
         match request.message {
+            EVENT_REPORT => {
+                tlvs.update(0x17, &mut client.reports_calls)?;
+                done()
+            }
             SET_IP_FAMILY => {
                 client.family = family(tlvs.required(0x01)?)?;
                 done()
@@ -75,15 +99,14 @@ impl Service for Wds {
                     SessionError::UnknownApn => Error::CallFailed.with(Ending::UNKNOWN_APN.tlvs()),
                 })?;
                 client.session = Some(session.id);
-                context.indicate(request.client, PACKET_STATUS, status(&session, None));
+                client.tell(request.client, &session, None, context);
                 Ok(Tlvs::one(0x01, session.id))
             }
             STOP_NETWORK => {
                 let handle: SessionId = tlvs.required(0x01)?;
                 let id = client.session.take_if(|id| *id == handle).ok_or(Error::InvalidHandle)?;
                 let session = context.modem.stop_session(id).ok_or(Error::InvalidHandle)?;
-                let stopped = status(&session, Some(Ending::BY_CLIENT));
-                context.indicate(request.client, PACKET_STATUS, stopped);
+                client.tell(request.client, &session, Some(Ending::BY_CLIENT), context);
                 done()
             }
             PACKET_STATUS => Ok(Tlvs::one(0x01, session.map_or(DISCONNECTED, |_| CONNECTED))),
@@ -104,7 +127,7 @@ impl Service for Wds {
         let Event::SessionLost(session) = event else { return };
         for (id, client) in &mut self.clients {
             if client.session.take_if(|own| *own == session.id).is_some() {
-                context.indicate(*id, PACKET_STATUS, status(session, Some(Ending::NO_SERVICE)));
+                client.tell(*id, session, Some(Ending::NO_SERVICE), context);
             }
         }
     }
@@ -127,11 +150,4 @@ fn family(code: u8) -> Result<Family, Error> {
 
 fn family_code(session: &Session) -> u8 {
     if session.address.is_ipv4() { 4 } else { 6 }
-}
-
-fn status(session: &Session, ending: Option<Ending>) -> Tlvs {
-    let (state, must_reconfigure) =
-        (if ending.is_some() { DISCONNECTED } else { CONNECTED }, false);
-    let reasons = ending.map(Ending::tlvs).unwrap_or_default();
-    reasons.with(0x01, (state, must_reconfigure)).with(0x12, family_code(session))
 }
