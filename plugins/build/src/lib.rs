@@ -3,14 +3,15 @@
 //! The plugin is a library crate that names its type in `ril_sdk::export!`, behind a feature called
 //! `export`. Nothing here installs anything.
 
+mod module;
 mod toolchain;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
+pub use module::{ModuleError, componentize};
 pub use toolchain::{WASM_TARGET, WasmToolchain};
-use wit_component::ComponentEncoder;
 
 /// Why a plugin was not built.
 #[derive(Debug, thiserror::Error)]
@@ -23,7 +24,14 @@ pub enum BuildError {
     Cargo(String),
     /// The module is not what wit-bindgen makes.
     #[error("cannot make a component of {0}: {1}")]
-    Encode(String, String),
+    Encode(String, ModuleError),
+}
+
+/// Cargo, to be run in `folder`.
+pub fn cargo(folder: &Path) -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.current_dir(folder);
+    cargo
 }
 
 /// A plugin's crate.
@@ -54,11 +62,7 @@ impl Source<'_> {
 
         let module = target_dir.join(WASM_TARGET).join(format!("release/{}.wasm", self.library()));
         let module = fs::read(module).map_err(|e| BuildError::Io(self.package.into(), e))?;
-        ComponentEncoder::default()
-            .validate(true)
-            .module(&module)
-            .and_then(|encoder| encoder.encode())
-            .map_err(|error| BuildError::Encode(self.package.into(), format!("{error:#}")))
+        componentize(&module).map_err(|cause| BuildError::Encode(self.package.into(), cause))
     }
 
     /// Builds the native library, and gives its path.
@@ -72,8 +76,8 @@ impl Source<'_> {
     }
 
     fn cargo(&self, target_dir: &Path) -> Command {
-        let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-        cargo.current_dir(self.workspace).args(["rustc", "--release", "--lib"]);
+        let mut cargo = cargo(self.workspace);
+        cargo.args(["rustc", "--release", "--lib"]);
         cargo.args(["--crate-type", "cdylib", "--features", "export", "--package", self.package]);
         cargo.arg("--target-dir").arg(target_dir).env("CARGO_BUILD_BUILD_DIR", target_dir);
         cargo
