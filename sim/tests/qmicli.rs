@@ -97,6 +97,9 @@ async fn nas_on_each_technology() {
         qmicli.prints("--nas-get-system-info", &info).await;
         qmicli.prints("--nas-get-signal-info", &[signal]).await;
     }
+    qmicli.sim.change_coverage(|coverage| coverage.cell = 0xF_0000_0001).unwrap();
+    let cell = ["Tracking Area Code: '195' Global Cell ID: '64424509441'", "RSRP: '-94.0 dBm'"];
+    qmicli.prints("--nas-get-cell-location-info", &cell).await;
 }
 
 #[tokio::test]

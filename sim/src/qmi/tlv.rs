@@ -140,7 +140,7 @@ macro_rules! integers {
         }
     )*};
 }
-integers!(u8 i8 u16 i16 u32);
+integers!(u8 i8 u16 i16 u32 u64);
 
 macro_rules! structures {
     ($(($($field:ident $index:tt),*))*) => {$(

@@ -22,6 +22,7 @@ pub struct Centre {
     queue: VecDeque<(Kind, Pdu)>,
     not_before: Uptime,
     last_concat_reference: u8,
+    next_stamp: Uptime,
 }
 
 impl Centre {
@@ -77,7 +78,10 @@ impl Modem {
             return Err(FarSideError::CentreFull);
         }
         centre.last_concat_reference = reference;
-        let sent = timestamp(self.began + self.now);
+        // TS 23.040 9.2.3.11: stamps differ, which is how a phone tells a repeat from a twin.
+        let stamp = self.now.max(centre.next_stamp);
+        centre.next_stamp = stamp + Duration::from_secs(1);
+        let sent = timestamp(self.began + stamp);
         for part in parts {
             let deliver = Deliver::new(sender.clone(), sent, part);
             centre.hold(Kind::Message, deliver.encode().expect(ENCODABLE));

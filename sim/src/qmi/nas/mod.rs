@@ -28,6 +28,7 @@ const GET_HOME_NETWORK: u16 = 0x25;
 const SET_PREFERENCES: u16 = 0x33;
 const GET_PREFERENCES: u16 = 0x34;
 const GET_OPERATOR_NAME: u16 = 0x39;
+const GET_CELL_LOCATION: u16 = 0x43;
 const GET_PLMN_NAME: u16 = 0x44;
 const GET_SYSTEM_INFO: u16 = 0x4D;
 const SYSTEM_INFO: u16 = 0x4E;
@@ -114,6 +115,7 @@ impl Service for Nas {
             }),
             SERVING_SYSTEM => Ok(system::serving(modem, &system::IN_RESPONSE)),
             GET_SYSTEM_INFO => Ok(system::info(modem, &system::IN_RESPONSE)),
+            GET_CELL_LOCATION => Ok(system::nr_cell(modem).ok_or(Error::NoInformation)?),
             GET_SIGNAL_STRENGTH => Ok(signal::strength(modem.signal(), tlvs.optional(0x10)?)),
             GET_SIGNAL_INFO => Ok(signal::info(modem.signal().ok_or(Error::NoInformation)?)),
             GET_HOME_NETWORK => names::home_network(modem),

@@ -1,9 +1,11 @@
 //! Where the phone stands with the network: the serving system, and the newer system info.
 
+use ril_codec::bcd::encode_plmn;
+
 use super::{NO_RADIO_INTERFACE, network_id, radio_interface};
 use crate::modem::Modem;
 use crate::modem::network::Technology::{Gsm, Lte, Nr, Umts};
-use crate::modem::network::{Coverage, Service};
+use crate::modem::network::{Coverage, Service, Signal};
 use crate::qmi::tlv::{List8, Tlvs};
 
 /// The TLV types that differ between a response and an indication.
@@ -141,6 +143,17 @@ pub fn info(modem: &Modem, layout: &Layout) -> Tlvs {
                 .with_some(layout.nr_tracking_area, area)
         }
     }
+}
+
+/// The serving NR cell, whose 36-bit id fits no other message. Levels are in tenths.
+pub fn nr_cell(modem: &Modem) -> Option<Tlvs> {
+    const PHYSICAL_ID: u16 = 1;
+    let (registration, signal) = (modem.registration(), modem.signal()?);
+    let cell = registration.cell.filter(|cell| cell.technology == Nr)?;
+    let (mcc, mnc) = registration.plmn.as_deref()?.split_at_checked(3)?;
+    let [_, area @ ..] = cell.area.to_be_bytes();
+    let levels = (Signal::QUALITY_DB * 10, signal.rsrp_dbm() * 10, Signal::SINR_DB * 10);
+    Some(Tlvs::one(0x2F, (encode_plmn(mcc, mnc).ok()?, area, cell.id, PHYSICAL_ID, levels)))
 }
 
 /// A value after the flag that says whether it is valid.
