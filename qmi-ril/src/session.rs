@@ -6,7 +6,7 @@ use std::convert::Infallible;
 use std::pin::pin;
 use std::time::Duration;
 
-use ril_sdk::futures::future::{join_all, join4, select};
+use ril_sdk::futures::future::{join, join_all, join4, select};
 use ril_sdk::wit::modem::{RestartNotice, Unsolicited};
 use ril_sdk::wit::{RadioState, call};
 
@@ -14,6 +14,7 @@ use crate::error::{Answer, Error, code};
 use crate::link::Doubt;
 use crate::messages::{ctl, dms};
 use crate::modem::Modem;
+use crate::network::signal;
 use crate::wire::{Service, Text};
 use crate::{calls, card, data, device, network, sms};
 
@@ -38,9 +39,8 @@ pub async fn run(modem: &Modem) -> Infallible {
     }
     loop {
         persist(modem, "start the modem", async |patience| start(modem, patience).await).await;
-        let (error, _) = select(pin!(watch(modem)), pin!(async { match sms::run(modem).await {} }))
-            .await
-            .factor_first();
+        let work = async { match join(sms::run(modem), signal::report_first(modem)).await.0 {} };
+        let (error, _) = select(pin!(watch(modem)), pin!(work)).await.factor_first();
         modem.link.warn(format_args!("lost the modem: {error}"));
         suspend(modem);
     }

@@ -67,8 +67,14 @@ pub async fn keep(modem: &Modem) {
 async fn set_up(modem: &Modem) {
     let state = &modem.reports;
     let _in_progress = state.in_progress.lock().await;
+    let mut reports_indicators = false;
     for (name, forms) in SETTINGS {
-        if !modem.options.skipped.contains(name) && !set(modem, forms).await {
+        if modem.options.skipped.contains(name) {
+            continue;
+        }
+        if set(modem, forms).await {
+            reports_indicators |= name == "+CMER";
+        } else {
             modem.env.log(LogLevel::Debug, format_args!("the modem does not take {name}"));
         }
     }
@@ -76,6 +82,10 @@ async fn set_up(modem: &Modem) {
     state.charset.set(query(modem, "AT+CSCS?", Charset::parse).await);
     if !modem.options.skipped.contains("+CMER") {
         state.indicators.replace(query(modem, "AT+CIND=?", parse_indicators).await);
+    }
+    // A first report tells the host that it need not poll.
+    if reports_indicators && state.indicators.borrow().iter().any(|name| is_signal(name)) {
+        network::on_signal_change(modem);
     }
     // Registration may have changed while nothing reported it.
     network::on_change(modem);
@@ -106,11 +116,15 @@ pub fn on_unsolicited(modem: &Modem, line: &Line) {
         return;
     }
     match indicator_name(modem, line.fields().at(0)).as_str() {
-        "signal" | "rssi" => network::on_signal_change(modem),
+        name if is_signal(name) => network::on_signal_change(modem),
         "service" | "roam" => network::on_change(modem),
         "call" | "callsetup" | "callheld" | "sounder" => call::on_change(modem),
         _ => {}
     }
+}
+
+fn is_signal(indicator: &str) -> bool {
+    ["signal", "rssi"].iter().any(|name| indicator.eq_ignore_ascii_case(name))
 }
 
 /// Indicators are numbered from 1, but some modems give the name.

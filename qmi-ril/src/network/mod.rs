@@ -24,6 +24,7 @@ use crate::modem::Modem;
 #[derive(Default)]
 pub struct State {
     place: Cell<Place>,
+    reports_signal: Cell<bool>,
 }
 
 impl State {
@@ -37,9 +38,9 @@ pub async fn subscribe(modem: &Modem) {
     modem.network.place.take();
     let all = nas::Subscribe { serving_system: true, system_info: true, signal: true };
     let (subscribed, configured) = join(modem.link.ask(all), signal::configure(modem)).await;
-    if subscribed.done().is_err() || !configured {
-        signal::subscribe_as_of_old(modem).await;
-    }
+    let reports =
+        subscribed.done().is_ok() && configured || signal::subscribe_as_of_old(modem).await;
+    modem.network.reports_signal.set(reports);
 }
 
 pub fn on_serving_system(modem: &Modem, report: nas::ServingSystemChanged) {

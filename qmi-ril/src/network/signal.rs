@@ -30,9 +30,18 @@ pub async fn configure(modem: &Modem) -> bool {
     }
 }
 
-pub async fn subscribe_as_of_old(modem: &Modem) {
+pub async fn subscribe_as_of_old(modem: &Modem) -> bool {
     let strength = nas::Thresholds { report: true, thresholds: THRESHOLDS.to_vec().into() };
-    let _ = modem.link.ask(nas::SubscribeToStrength { strength }).await;
+    modem.link.ask(nas::SubscribeToStrength { strength }).await.done().is_ok()
+}
+
+/// A first report tells the host that it need not poll.
+pub async fn report_first(modem: &Modem) {
+    if modem.network.reports_signal.get()
+        && let Ok(strength) = strength(modem).await
+    {
+        modem.env.unsolicited(Unsolicited::SignalStrength(strength));
+    }
 }
 
 pub fn on_signal(modem: &Modem, signal: nas::Signal) {

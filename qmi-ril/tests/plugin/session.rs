@@ -147,7 +147,9 @@ fn every_sign_of_a_restart_leads_to_recovery() {
             modem::Unsolicited::ModemRestart(RestartNotice { reason: None }),
             modem::Unsolicited::RadioStateChanged(RadioState::On),
         ];
-        assert_eq!(rig.host.take_unsolicited(), expected.map(Unsolicited::from));
+        let mut told = rig.host.take_unsolicited();
+        assert_eq!(told.pop().map(|last| last.ril_name()), Some("RIL_UNSOL_SIGNAL_STRENGTH"));
+        assert_eq!(told, expected.map(Unsolicited::from));
         assert_serving(&mut rig);
         assert_eq!(rig.all((NAS, 0x03)).len(), 2);
     }
