@@ -71,3 +71,6 @@ impl Store {
         task.await.map_err(io::Error::from)?
     }
 }
+
+#[cfg(test)]
+mod tests;
