@@ -42,12 +42,17 @@ impl<On, F: AsyncFn(&On) -> Check> Steps<On> for F {
 }
 
 /// Begins a case. Reports and vendors' scripts use the name, so it never changes.
-pub fn case(name: impl Into<String>, rule: impl Into<String>) -> Plan {
-    let (name, rule) = (name.into(), rule.into());
+pub fn case(name: impl Into<String>) -> Plan {
+    let (name, rule) = (name.into(), String::new());
     Plan { name, rule, needs: Vec::new(), protocol: None, given: Given::InService }
 }
 
 impl Plan {
+    /// What it checks, as a sentence with the contract's names in backticks.
+    pub fn rule(self, rule: impl Into<String>) -> Self {
+        Self { rule: rule.into(), ..self }
+    }
+
     /// The requests that it sends, beyond those of the core.
     pub fn needs(mut self, requests: &[RequestKind]) -> Self {
         self.needs.extend(requests);

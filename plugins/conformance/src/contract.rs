@@ -18,6 +18,11 @@ pub fn own_errors(kind: RequestKind) -> Vec<Errno> {
     listed.split('`').filter_map(named).collect()
 }
 
+/// The errors that can stand for the modem's refusal, where the contract gives that no one name.
+pub fn refusals(kind: RequestKind) -> Vec<Errno> {
+    [own_errors(kind), vec![Errno::ModemErr, Errno::GenericFailure]].concat()
+}
+
 /// Whether the request's comment, or its interface's, says that it works with the radio off.
 pub fn works_with_radio_off(kind: RequestKind) -> bool {
     let duty = kind.duty().split_whitespace().collect::<Vec<_>>().join(" ");

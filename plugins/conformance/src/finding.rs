@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fmt::{Debug, Display};
+use std::ops::RangeInclusive;
 
 use ril_wit::RequestKind;
 use rilhost_runtime::printable;
@@ -87,6 +88,19 @@ pub fn same_if_given<A: Debug + PartialEq<E>, E: Debug>(
 
 pub fn one_of<T: Debug + PartialEq>(what: &str, actual: T, expected: &[T]) -> Check {
     ensure(what, &actual, format_args!("one of {expected:?}"), expected.contains(&actual))
+}
+
+/// Checks the shape of a value that may be private, and so is not shown.
+pub fn digits(what: &str, actual: &str, count: RangeInclusive<usize>) -> Check {
+    let (length, digits) = (actual.chars().count(), actual.matches(char::is_numeric).count());
+    if actual.is_ascii() && digits == length && count.contains(&length) {
+        return Ok(());
+    }
+    let expected = match count.into_inner() {
+        (least, most) if least == most => format!("{least} digits"),
+        (least, most) => format!("{least} to {most} digits"),
+    };
+    Err(Breach::new(what, expected, format_args!("{length} characters, {digits} of them digits")))
 }
 
 pub fn given<T>(what: &str, actual: Option<T>) -> Check<T> {

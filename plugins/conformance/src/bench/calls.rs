@@ -1,11 +1,12 @@
 //! The steps that cases about calls share.
 
 use ril_wit::call::{CallSelector, Dial, Unsolicited::CallStateChanged};
+use ril_wit::call_cause::CallEndCause;
 use ril_wit::requests;
 use rilhost_sim::{CallState, Simulator, Snapshot};
 
-use super::{Bench, FRIEND, STRANGER};
-use crate::finding::Check;
+use super::{Bench, FRIEND};
+use crate::finding::{Check, same};
 
 pub fn dial(number: &str) -> requests::Dial {
     requests::Dial(Dial { number: number.into(), clir: None, emergency: false, uus: None })
@@ -34,8 +35,16 @@ impl Bench {
         self.learns_of_calls().await
     }
 
-    pub fn let_it_ring(&self) {
+    /// Makes call 1, which rings at [`FRIEND`]'s.
+    pub async fn dial_unanswered(&self) -> Check {
         self.act("the far side will not answer", |far| far.set_auto_answer(false));
+        self.send(dial(FRIEND)).await?;
+        self.calls_become(&[CallState::Alerting]).await
+    }
+
+    pub async fn last_cause_is(&self, cause: u8) -> Check {
+        let end = self.send(requests::LastCallFailCause).await?;
+        same("the cause", end.cause, CallEndCause::Network(cause))
     }
 
     pub async fn hang_up(&self, index: u8) -> Check {
@@ -46,20 +55,5 @@ impl Bench {
     pub async fn talk(&self) -> Check {
         self.send(dial(FRIEND)).await?;
         self.calls_become(&[CallState::Active]).await
-    }
-
-    /// Makes call 1 active, and call 2 from [`STRANGER`] waiting.
-    pub async fn talk_with_one_waiting(&self) -> Check {
-        self.talk().await?;
-        self.ring(STRANGER).await
-    }
-
-    /// Makes call 1 held, and call 2 with [`STRANGER`] active.
-    pub async fn talk_with_one_held(&self) -> Check {
-        self.talk().await?;
-        self.send(requests::SwitchWaitingOrHoldingAndActive).await?;
-        self.calls_become(&[CallState::Held]).await?;
-        self.send(dial(STRANGER)).await?;
-        self.calls_become(&[CallState::Held, CallState::Active]).await
     }
 }

@@ -16,8 +16,8 @@ use rilhost_runtime::{Backend, Plugin, Radio, Slot};
 use tokio::time::{sleep, timeout};
 
 use crate::finding::{Check, same};
-use crate::watch::{Journal, name_of};
-use crate::{Breach, Flow, contract};
+use crate::watch::{Ending, Journal, name_of};
+use crate::{Breach, contract};
 
 /// How long a plugin has for anything that the modem does at once.
 pub const PATIENCE: Duration = Duration::from_secs(60);
@@ -30,9 +30,9 @@ pub struct Host {
     /// The plugin as it was loaded, with nothing around it.
     pub plugin: Plugin,
     pub(super) journal: Rc<Journal>,
-    backend: Backend,
     slot: Slot,
     radio: Radio,
+    planned_restarts: Cell<u32>,
     /// Indexes in what the journal has heard: hints before the first are stale, and messages
     /// before the second have been taken.
     first_hint: Cell<usize>,
@@ -41,10 +41,10 @@ pub struct Host {
 
 impl Host {
     pub async fn start(backend: Backend, plugin: Plugin, journal: Rc<Journal>) -> Check<Self> {
-        let started = Slot::start(0, backend.clone(), Privacy::Masked).await;
+        let started = Slot::start(0, backend, Privacy::Masked).await;
         let (slot, radio, _) = started.map_err(Breach::fault)?;
-        let (first_hint, first_untaken) = Default::default();
-        Ok(Self { plugin, journal, backend, slot, radio, first_hint, first_untaken })
+        let (planned_restarts, first_hint, first_untaken) = Default::default();
+        Ok(Self { plugin, journal, slot, radio, planned_restarts, first_hint, first_untaken })
     }
 
     /// Waits for the radio, runs a case's steps until the first breach, and stops the plugin.
@@ -58,7 +58,7 @@ impl Host {
         let checked = tokio::select! {
             biased;
             breach = self.journal.until(|record| record.breach.clone()) => Err(breach),
-            Ok(health) = health.wait_for(|health| health.plugin.last_fault.is_some()) => {
+            Ok(health) = health.wait_for(|it| it.plugin.restarts > self.planned_restarts.get()) => {
                 Err(Breach::fault(health.plugin.last_fault.as_deref().unwrap_or_default()))
             }
             checked = case => checked,
@@ -142,11 +142,10 @@ impl Host {
         Err(Breach::new(kind, names.join(" or "), actual))
     }
 
-    /// Sends a request that the modem refuses, for a reason to which the contract gives no one name.
+    /// Sends a request that the modem will refuse.
     pub async fn is_refused(&self, request: impl Into<Request>) -> Check {
         let request = request.into();
-        let mut errors = contract::own_errors(request.kind());
-        errors.extend([Errno::ModemErr, Errno::GenericFailure]);
+        let errors = contract::refusals(request.kind());
         self.fails_with(request, &errors).await.map(drop)
     }
 
@@ -189,9 +188,10 @@ impl Host {
         self.first_hint.set(self.journal.read(|record| record.heard.len()));
     }
 
-    /// The unsolicited messages that are not stale.
-    pub fn hints(&self) -> Vec<Unsolicited> {
-        self.journal.read(|record| record.heard[self.first_hint.get()..].to_vec())
+    /// What `pick` makes of the unsolicited messages that are not stale.
+    pub fn hints<T>(&self, pick: impl Fn(&Unsolicited) -> Option<T>) -> Vec<T> {
+        let first = self.first_hint.get();
+        self.journal.read(|record| record.heard[first..].iter().filter_map(pick).collect())
     }
 
     /// Waits for an unsolicited message that is not stale, of the same kind as `hint`.
@@ -215,18 +215,24 @@ impl Host {
         Ok(picked)
     }
 
-    /// Stops the plugin and starts a new instance, as an upgrade does.
-    pub async fn restart_plugin(&self) -> Check {
-        self.forget_hints();
-        let swapped = self.slot.swap(self.backend.clone()).await;
-        swapped.map_err(|error| Breach::new("a new instance", "it takes over", error))
+    /// Ends the plugin's instance, and waits until the next has the modem.
+    pub async fn restart_plugin(&self, ending: Ending) -> Check {
+        self.end_instance(ending).await?;
+        self.radio_is_available().await
     }
 
-    /// As [`Self::restart_plugin`], but the old instance gets no last call.
-    pub async fn crash_plugin(&self) -> Check {
-        self.journal.note(Flow::Call, "the instance is ended without warning");
-        self.journal.change(|record| record.doomed = true);
-        self.restart_plugin().await
+    /// Ends the plugin's instance, and waits until the next has been started.
+    ///
+    /// A swap would do, but it gives the new one less time to start than the contract does.
+    pub async fn end_instance(&self, ending: Ending) -> Check {
+        self.radio_is_available().await?;
+        self.forget_hints();
+        self.planned_restarts.update(|count| count + 1);
+        self.journal.change(|record| record.ending = Some(ending));
+        // The tap acts on the next call, whatever that is.
+        let _ = self.attempt(requests::GetImei).await;
+        let _ = self.slot.health().wait_for(|health| health.plugin.running).await;
+        Ok(())
     }
 }
 

@@ -1,8 +1,11 @@
 //! What a case has to work with: the host's side of a plugin, and the world behind its ports.
 
 mod calls;
+mod card;
+mod data;
 mod host;
 mod texts;
+mod trouble;
 mod wire;
 mod world;
 
@@ -11,16 +14,19 @@ use std::ops::Deref;
 use std::time::Duration;
 
 pub use calls::dial;
+pub use card::{change_pin, enter_pin, enter_puk, get_imsi};
+pub use data::{deactivate, set_up};
 pub use host::{Host, PATIENCE};
-use ril_wit::{Request, Unsolicited};
-use rilhost_sim::{Coverage, FarSideError, Simulator, Snapshot};
+use ril_wit::network::Unsolicited::VoiceNetworkStateChanged;
+use ril_wit::{Errno, RadioState, Request, Unsolicited};
+use rilhost_sim::{Coverage, FarSideError, Radio, Simulator, Snapshot};
 pub use texts::{submit, submit_parts};
 use tokio::time::{Instant, sleep, timeout, timeout_at};
 pub use wire::Conditions;
 pub use world::{Given, World};
 
 use crate::finding::{Check, same};
-use crate::{Breach, Flow, truth};
+use crate::{Breach, Flow, contract, truth};
 
 /// The far side of most calls and texts.
 pub const FRIEND: &str = "+15550123";
@@ -124,46 +130,34 @@ impl Bench {
         self.try_to(&deed, |simulator| simulator.change_coverage(|now| *now = coverage))
     }
 
-    pub async fn registers(&self) -> Check {
-        let registered = |now: &Snapshot| now.registration.state.is_registered();
-        self.comes_true("whether the modem is registered", registered, true).await
+    pub async fn learns_of_network(&self, request: impl Into<Request>) -> Check {
+        self.learns(VoiceNetworkStateChanged, request).await
     }
 
-    /// Changes what the wire does to the bytes on it, in place of whatever it did before.
-    pub fn wire(&self, deed: &str, conditions: Conditions) {
-        self.journal.note(Flow::World, deed);
-        self.world.wire.set(conditions);
+    /// Waits until the plugin has reported this state, and the modem is in it.
+    pub async fn radio_truly_becomes(&self, state: RadioState) -> Check {
+        self.radio_becomes(state).await?;
+        let is_on = |now: &Snapshot| now.radio == Radio::On;
+        self.comes_true("whether the modem's radio is on", is_on, state == RadioState::On).await
     }
 
-    pub fn mend_wire(&self) {
-        self.wire("the wire is sound again", Conditions::Sound);
+    pub async fn radio_state_is_true(&self) -> Check {
+        let on = self.truth().radio == Radio::On;
+        self.radio_becomes(if on { RadioState::On } else { RadioState::Off }).await
     }
 
-    /// Cancels a request before the modem's first answer to it has come.
-    pub async fn cancel_in_flight(&self, request: impl Into<Request>) -> Check {
-        self.world.wire.set(Conditions::Held);
-        self.cancel(request).await;
-        sleep(Duration::from_millis(10)).await;
-        self.world.wire.set(Conditions::Sound);
-        self.completes_everything().await?;
+    /// Sends a request that must fail with one of `errors`, and change nothing.
+    pub async fn fails_harmlessly(&self, request: impl Into<Request>, errors: &[Errno]) -> Check {
+        let before = self.truth();
+        self.fails_with(request, errors).await?;
         self.settle().await;
-        Ok(())
+        self.undisturbed_since(&before)
     }
 
-    /// Has the modem emit `length` random bytes on each port.
-    pub fn noise(&self, length: usize) {
-        self.journal.note(Flow::World, format_args!("{length} bytes of noise"));
-        self.world.wire.noise(length);
-    }
-
-    /// Runs `action` after the plugin's next write, before the modem reads that.
-    pub fn at_next_write(&self, deed: &'static str, action: fn(&Simulator)) {
-        self.forget_hints();
-        let (simulator, journal) = (self.world.simulator.clone(), self.journal.clone());
-        self.world.wire.at_next_write(Box::new(move || {
-            journal.note(Flow::World, deed);
-            action(&simulator);
-        }));
+    pub async fn is_refused_harmlessly(&self, request: impl Into<Request>) -> Check {
+        let request = request.into();
+        let errors = contract::refusals(request.kind());
+        self.fails_harmlessly(request, &errors).await
     }
 
     /// Checks that nothing which a user would notice has changed since `before`.

@@ -76,6 +76,28 @@ impl Bench {
         self.messages_kept_become(0).await
     }
 
+    /// As [`Self::receives`], but a text that was offered before may come once more first.
+    pub async fn receives_perhaps_after(&self, earlier: &str, text: &str) -> Check {
+        let mut offered = self.next_message().await?.user_data.text();
+        if offered.as_deref() == Some(earlier) {
+            self.accept().await?;
+            offered = self.next_message().await?.user_data.text();
+        }
+        same("the text", offered.as_deref(), Some(text))
+    }
+
+    /// Takes and accepts each of `texts`, which are sorted.
+    pub async fn receives_in_any_order(&self, texts: &[String]) -> Check {
+        let mut received = Vec::new();
+        for _ in texts {
+            received.extend(self.next_message().await?.user_data.text());
+            self.accept().await?;
+        }
+        received.sort();
+        same("the texts", received, texts)?;
+        self.messages_kept_become(0).await
+    }
+
     pub async fn messages_kept_become(&self, count: usize) -> Check {
         let kept = |now: &Snapshot| now.waiting + now.stored;
         self.comes_true("messages that the network or the modem keeps", kept, count).await

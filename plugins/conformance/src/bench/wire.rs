@@ -29,8 +29,6 @@ pub enum Conditions {
     Chatty,
     /// They wait until the conditions change.
     Held,
-    /// They are lost.
-    Mute,
     /// The plugin's bytes are lost, and so are the modem's.
     Dead,
     /// The ports are closed, and do not open.
@@ -41,6 +39,7 @@ pub struct Wire {
     conditions: watch::Sender<Conditions>,
     noise: broadcast::Sender<Vec<u8>>,
     at_next_write: Cell<Option<Box<dyn FnOnce()>>>,
+    lose_first: RefCell<Option<Box<dyn Fn() -> bool>>>,
     random: RefCell<Rng>,
 }
 
@@ -56,6 +55,7 @@ impl Wire {
             conditions: watch::Sender::new(Conditions::Sound),
             noise: broadcast::Sender::new(8),
             at_next_write: Cell::new(None),
+            lose_first: RefCell::new(None),
             random: RefCell::new(Rng::with_seed(seed)),
         }
     }
@@ -73,6 +73,11 @@ impl Wire {
 
     pub fn at_next_write(&self, action: Box<dyn FnOnce()>) {
         self.at_next_write.set(Some(action));
+    }
+
+    /// Loses the first of the modem's writes at which `is_due` says so.
+    pub fn lose_first(&self, is_due: Box<dyn Fn() -> bool>) {
+        self.lose_first.replace(Some(is_due));
     }
 
     /// Opens a port, and gives the plugin's end.
@@ -125,9 +130,12 @@ impl Wire {
                 Ok(noise) = noise.recv() => noise,
                 bytes = read(&mut modem) => bytes?,
             };
+            if self.lose_first.borrow_mut().take_if(|is_due| is_due()).is_some() {
+                continue;
+            }
             self.until(|now| now != Conditions::Held).await;
             match self.now() {
-                Conditions::Mute | Conditions::Dead => continue,
+                Conditions::Dead => continue,
                 Conditions::Split => {
                     self.trickle(&bytes, &mut plugin).await?;
                     continue;

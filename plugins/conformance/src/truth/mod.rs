@@ -6,7 +6,7 @@ mod data;
 mod network;
 
 pub use card::application_in_use;
-pub use data::call_agrees as data_call_agrees;
+pub use data::{call_agrees as data_call_agrees, list_agrees as data_list_agrees};
 pub use network::signal_agrees;
 use ril_wit::hardware::DeviceIdentity;
 use ril_wit::{Response, call, modem, sim, sms};
@@ -38,7 +38,7 @@ pub fn agrees(response: &Response, truth: &Snapshot) -> Check {
             network::voice_agrees(voice, truth)
         }
         Response::Network(Network::DataRegistrationState(data)) => {
-            network::data_agrees(data, truth)
+            network::registration_agrees(data, truth)
         }
         Response::Network(Network::Operator(operator)) => network::operator_agrees(operator, truth),
         Response::Network(Network::SignalStrength(signal)) => signal_agrees(signal, truth),

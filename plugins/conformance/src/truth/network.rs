@@ -15,16 +15,24 @@ const SINR_DB: i16 = 15;
 const RESOURCE_BLOCKS_DB: i16 = 17;
 
 pub fn voice_agrees(voice: &Registration, truth: &Snapshot) -> Check {
-    // +CREG has no room for the cell of NR.
-    let on_nr = truth.coverage.technology == Technology::Nr;
-    registration_agrees(voice, truth, on_nr)
+    // The contract asks only for what +CREG tells, and that has no room for a cell of NR.
+    let nr_or_untold = voice.technology.is_none_or(|it| it == RadioTechnology::NrSa);
+    let untold = nr_or_untold && voice.area.is_none() && voice.cell.is_none();
+    if truth.coverage.technology == Technology::Nr && untold {
+        return standing_agrees(voice, truth);
+    }
+    registration_agrees(voice, truth)
 }
 
-pub fn data_agrees(data: &Registration, truth: &Snapshot) -> Check {
-    registration_agrees(data, truth, false)
+pub fn registration_agrees(said: &Registration, truth: &Snapshot) -> Check {
+    standing_agrees(said, truth)?;
+    let Some(cell) = truth.registration.cell else { return Ok(()) };
+    one_of("the technology", given("the technology", said.technology)?, names(cell.technology))?;
+    same("the area", said.area, Some(cell.area))?;
+    same("the cell", said.cell, Some(cell.id))
 }
 
-fn registration_agrees(said: &Registration, truth: &Snapshot, cell_is_optional: bool) -> Check {
+fn standing_agrees(said: &Registration, truth: &Snapshot) -> Check {
     let state = match truth.registration.state {
         Service::Home | Service::Roaming => RegistrationState::Registered,
         Service::Searching => RegistrationState::Searching,
@@ -32,16 +40,7 @@ fn registration_agrees(said: &Registration, truth: &Snapshot, cell_is_optional: 
         Service::None => RegistrationState::NotRegistered,
     };
     same("the registration's state", said.state, state)?;
-    same("`roaming`", said.roaming, truth.registration.state == Service::Roaming)?;
-    let Some(cell) = truth.registration.cell else { return Ok(()) };
-    one_of("the technology", given("the technology", said.technology)?, names(cell.technology))?;
-    if cell_is_optional {
-        same_if_given("the area", said.area, cell.area)?;
-        same_if_given("the cell", said.cell, cell.id)
-    } else {
-        same("the area", said.area, Some(cell.area))?;
-        same("the cell", said.cell, Some(cell.id))
-    }
+    same("`roaming`", said.roaming, truth.registration.state == Service::Roaming)
 }
 
 fn names(technology: Technology) -> &'static [RadioTechnology] {

@@ -12,6 +12,7 @@ use rilhost_runtime::printable;
 use tokio::sync::watch;
 use tokio::time::Instant;
 
+use super::Ending;
 use super::rules::Rules;
 use crate::finding::Check;
 use crate::traffic::Traffic;
@@ -33,8 +34,8 @@ pub struct Record {
     pub requests_given: usize,
     /// The first one. The traffic stops there.
     pub breach: Option<Breach>,
-    /// Whether the running instance is to end as if it had crashed, without a call to `stop`.
-    pub doomed: bool,
+    /// Set to have the running instance ended in place of the next call to it.
+    pub ending: Option<Ending>,
     kinds_given: BTreeSet<RequestKind>,
     traffic: Traffic,
 }
@@ -46,7 +47,7 @@ impl Journal {
             heard: Vec::new(),
             requests_given: 0,
             breach: None,
-            doomed: false,
+            ending: None,
             kinds_given: BTreeSet::new(),
             traffic: Traffic::default(),
         });

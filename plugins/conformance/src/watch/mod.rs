@@ -15,4 +15,4 @@ pub use claims::ClaimsEverything;
 pub use guard::Guard;
 pub use harm::only_reads;
 pub use journal::{Journal, name_of};
-pub use tap::Tap;
+pub use tap::{Ending, Tap};

@@ -9,7 +9,16 @@ use ril_wit::{Unsolicited, modem};
 use rilhost_runtime::{Code, Fault, Instance, Limits, Outbox, Plugin, RuntimeKind};
 
 use super::Journal;
-use crate::Breach;
+use crate::{Breach, Flow};
+
+/// How a case has an instance end.
+#[derive(Clone, Copy)]
+pub enum Ending {
+    /// With a call to `stop`, as in an upgrade.
+    Stop,
+    /// With no warning.
+    Crash,
+}
 
 pub struct Tap<T = Plugin> {
     inner: T,
@@ -42,8 +51,11 @@ impl Instance for Tap<Box<dyn Instance>> {
         outbox: &'a mut Outbox,
     ) -> LocalBoxFuture<'a, Result<(), Fault>> {
         Box::pin(async move {
+            if let Some(ending) = self.journal.change(|record| record.ending.take()) {
+                return self.end(now, ending, outbox).await;
+            }
             if input == Input::Stop {
-                return self.stop(now, outbox).await;
+                self.ask_radio_state(now).await?;
             }
             self.watch(now, input, outbox).await?;
             if outbox.outputs().iter().any(is_radio_news) {
@@ -73,13 +85,19 @@ impl Tap<Box<dyn Instance>> {
         self.watch(now, Input::CurrentState, &mut Outbox::default()).await
     }
 
-    async fn stop(&mut self, now: Milliseconds, outbox: &mut Outbox) -> Result<(), Fault> {
-        if !self.journal.change(|record| std::mem::take(&mut record.doomed)) {
-            self.ask_radio_state(now).await?;
-            self.watch(now, Input::Stop, outbox).await?;
+    /// The fault makes the slot start another instance.
+    async fn end(
+        &mut self,
+        now: Milliseconds,
+        ending: Ending,
+        outbox: &mut Outbox,
+    ) -> Result<(), Fault> {
+        match ending {
+            Ending::Stop => self.watch(now, Input::Stop, outbox).await?,
+            Ending::Crash => self.journal.note(Flow::Call, "the instance is ended without warning"),
         }
         self.journal.change(|record| record.rules.start_afresh());
-        Ok(())
+        Err(Fault::GaveUp)
     }
 }
 

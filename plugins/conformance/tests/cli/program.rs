@@ -10,7 +10,7 @@ use ril_wit::{RequestKind, Response, modem};
 use rilhost_conformance::cli::{self, Args, Verdict};
 use rilhost_runtime::Plugin;
 
-use crate::plugins::{Bundled, Call};
+use crate::plugins::{Bundled, Call, describe};
 
 pub const MARKUP: &str = "<script>alert(\"&\")</script>]]>\u{1b}[2J\u{ffff}";
 
@@ -56,11 +56,9 @@ async fn load(name: String) -> Result<Plugin, String> {
             eprint!("\u{1b}[2J");
         },
         "markup" => speak_in_markup,
-        "own-protocol" => |call| {
-            if let [Output::Return(Returned::Describe(description))] = &mut call.outputs[..] {
-                description.ports[0].protocol = Protocol::Other("acme".into());
-            }
-        },
+        "own-protocol" => {
+            |call| describe(|it| it.ports[0].protocol = Protocol::Other("acme".into()))(call)
+        }
         _ => return Err(format!("plugin {name}: it is not a plugin")),
     };
     Ok(Bundled::At.with(tamper).await)

@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use futures_util::future::LocalBoxFuture;
 use ril_sdk::native::entry_point;
-use ril_wit::boundary::{Input, Output};
+use ril_wit::boundary::{Input, Output, Returned};
 use ril_wit::common::Milliseconds;
+use ril_wit::manifest::Description;
 use ril_wit::{Outcome, Request, Token};
 use rilhost_runtime::{Code, Fault, Instance, Limits, NativeCode, Outbox, Plugin, RuntimeKind};
 
@@ -112,5 +113,14 @@ impl Instance for FaultyInstance {
             (self.hooks.tamper)(&mut call);
             call.outputs.into_iter().try_for_each(|output| outbox.push(output)).and(call.result)
         })
+    }
+}
+
+/// A fault that changes the plugin's description.
+pub fn describe(change: fn(&mut Description)) -> impl Fn(&mut Call) {
+    move |call| {
+        if let [Output::Return(Returned::Describe(description))] = &mut call.outputs[..] {
+            change(description);
+        }
     }
 }
