@@ -10,7 +10,7 @@ mod tests;
 
 use ril_sdk::at::{Channel, Error, Event, Events};
 use ril_sdk::wit::manifest::{Description, PortNeed, Protocol};
-use ril_sdk::wit::{self, Errno, Outcome, RadioState, Request, RequestKind, Response, modem};
+use ril_sdk::wit::{self, Errno, Outcome, Request, RequestKind, Response, modem};
 use ril_sdk::{Env, InitError, Ril, Settings, Ticket};
 
 /// The key under `ports` in a slot's configuration.
@@ -69,7 +69,7 @@ impl Plugin {
         loop {
             match events.next().await {
                 Event::Ready => self.bring_up().await,
-                Event::Lost(_) => self.env.set_radio_state(RadioState::Unavailable),
+                Event::Lost(loss) => self.on_loss(loss),
                 Event::Unsolicited(line) if line.name() == Some("+CPIN") => {
                     self.env.unsolicited(wit::sim::Unsolicited::SimStatusChanged);
                 }

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use ril_sdk::at::{Command, Error};
+use ril_sdk::at::{Command, Error, Loss};
 use ril_sdk::channel::oneshot;
 use ril_sdk::wit::RadioState;
+use ril_sdk::wit::modem::{RestartNotice, Unsolicited};
 
 use crate::Plugin;
 
@@ -32,6 +33,13 @@ impl Plugin {
         self.at.send("ATE0").await?;
         self.at.send("AT+CMEE=1").await?;
         self.report_radio_state().await
+    }
+
+    pub(crate) fn on_loss(&self, loss: Loss) {
+        self.env.set_radio_state(RadioState::Unavailable);
+        if loss == Loss::Restarted {
+            self.env.unsolicited(Unsolicited::ModemRestart(RestartNotice { reason: None }));
+        }
     }
 
     /// Runs as a task of its own, so that the change is reported even if the request is cancelled.
