@@ -6,6 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 const EVENTS_KEPT: usize = 32;
+const START_EVENTS_KEPT: usize = 4;
 /// Pieces from a port are joined into lines of about this length.
 const JOINED_LENGTH: usize = 160;
 
@@ -64,29 +65,38 @@ impl Event {
     }
 }
 
-/// The latest events. Runs of timers and of small reads do not push out the rest.
+/// The latest events. Neither the plugin's start, its timers nor small reads crowd out the rest.
 #[derive(Default)]
-pub struct Traffic(VecDeque<Event>);
+pub struct Traffic {
+    events: VecDeque<Event>,
+    case_has_acted: bool,
+}
 
 impl Traffic {
     pub fn push(&mut self, event: Event) {
         // A timer is of interest only as the last thing that the plugin was given.
-        self.0.pop_back_if(|last| last.flow == Flow::Timer);
-        match self.0.back_mut() {
+        self.events.pop_back_if(|last| last.flow == Flow::Timer);
+        if matches!(event.flow, Flow::Request | Flow::World) && !self.case_has_acted {
+            self.case_has_acted = true;
+            self.keep_last(START_EVENTS_KEPT);
+        }
+        match self.events.back_mut() {
             Some(last)
                 if (last.flow, event.flow) == (Flow::Read, Flow::Read)
                     && last.text.len() + event.text.len() < JOINED_LENGTH =>
             {
                 last.text += &event.text;
             }
-            _ => self.0.push_back(event),
+            _ => self.events.push_back(event),
         }
-        if self.0.len() > EVENTS_KEPT {
-            self.0.pop_front();
-        }
+        self.keep_last(EVENTS_KEPT);
     }
 
     pub fn events(&self) -> Vec<Event> {
-        self.0.iter().cloned().collect()
+        self.events.iter().cloned().collect()
+    }
+
+    fn keep_last(&mut self, count: usize) {
+        self.events.drain(..self.events.len().saturating_sub(count));
     }
 }

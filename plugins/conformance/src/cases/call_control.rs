@@ -59,7 +59,7 @@ pub fn cases() -> Vec<Case> {
             .turns(Calls::ActiveAndWaiting, switch.clone(), &[(1, Held), (2, Active)]),
         case("call.switch-nothing")
             .rule("`switch-waiting-or-holding-and-active` fails when there is no call.")
-            .is_refused_with(Calls::None, switch),
+            .refuses_with(Calls::None, switch),
         case("call.hangup-held-of-two")
             .rule("`hangup` ends the held call, and leaves the active one.")
             .turns(Calls::HeldAndActive, hang_up(1), &[(2, Active)]),
@@ -68,7 +68,7 @@ pub fn cases() -> Vec<Case> {
             .turns(Calls::HeldAndActive, hang_up(2), &[(1, Held)]),
         case("call.hangup-unknown")
             .rule("`hangup` of an index that no call has fails, and ends no other.")
-            .is_refused_with(Calls::Active, hang_up(2)),
+            .refuses_with(Calls::Active, hang_up(2)),
         case("call.reject-ringing")
             .rule("`hangup-waiting-or-background` refuses the ringing call.")
             .turns(Calls::Ringing, background.clone(), &[]),
@@ -83,7 +83,7 @@ pub fn cases() -> Vec<Case> {
             .turns(Calls::HeldAndActive, background.clone(), &[(2, Active)]),
         case("call.no-background")
             .rule("`hangup-waiting-or-background` never ends the active call.")
-            .is_refused_with(Calls::Active, background),
+            .refuses_with(Calls::Active, background),
         case("call.end-foreground")
             .rule("`hangup-foreground-resume-background` ends the only call.")
             .turns(Calls::Active, foreground.clone(), &[]),
@@ -109,10 +109,10 @@ pub fn cases() -> Vec<Case> {
             .turns(Calls::ActiveAndWaiting, requests::Udub, &[(1, Active)]),
         case("call.udub-leaves-held")
             .rule("With no call on offer, `udub` fails and leaves the held call alone.")
-            .is_refused_with(Calls::HeldAndActive, requests::Udub),
+            .refuses_with(Calls::HeldAndActive, requests::Udub),
         case("call.answer-nothing")
             .rule("`answer` fails when no call is ringing.")
-            .is_refused_with(Calls::None, requests::Answer),
+            .refuses_with(Calls::None, requests::Answer),
     ]
 }
 
@@ -171,7 +171,7 @@ impl Plan {
         })
     }
 
-    fn is_refused_with(self, calls: Calls, request: impl Into<Request>) -> Case {
+    fn refuses_with(self, calls: Calls, request: impl Into<Request>) -> Case {
         let request = request.into();
         self.needs(calls.needs()).needs(&[request.kind()]).run(async move |bench| {
             calls.make(bench).await?;

@@ -91,7 +91,7 @@ fn radio_off(request: Request, nature: Nature) -> Option<Case> {
         RequestKind::RadioPower | RequestKind::SmsAcknowledge => None,
         _ if contract::works_with_radio_off(kind) => Some(
             plan.rule(format!("`{kind}` is served as usual with the radio off."))
-                .is_served(request, nature),
+                .served_as_usual(request, nature),
         ),
         _ => Some(plan.fails(request, Errno::RadioNotAvailable, "while the radio is off")),
     }
@@ -108,11 +108,11 @@ fn no_card(request: Request, nature: Nature) -> Option<Case> {
         }
         Nature::Action => Some(
             plan.rule(format!("`{kind}` is refused when there is no card."))
-                .is_served(request, nature),
+                .served_as_usual(request, nature),
         ),
         _ => Some(
             plan.rule(format!("`{kind}` is answered when there is no card."))
-                .is_served(request, nature),
+                .served_as_usual(request, nature),
         ),
     }
 }
@@ -134,7 +134,7 @@ fn cancelled(request: Request, _: Nature) -> Option<Case> {
 }
 
 impl Plan {
-    fn is_served(self, request: Request, nature: Nature) -> Case {
+    fn served_as_usual(self, request: Request, nature: Nature) -> Case {
         self.run(async move |bench| match nature {
             Nature::Query => bench.verify(request.clone()).await,
             Nature::Harmless => bench.succeeds(request.clone()).await.map(drop),

@@ -48,7 +48,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     pub(super) html: Option<PathBuf>,
     /// How long native code may run without returning before it counts as hung
-    #[arg(long, value_name = "SECONDS", default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 5)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..))]
     pub(super) watchdog: u16,
     /// Be the worker process, and begin at this one of the chosen cases
     #[arg(long, hide = true)]

@@ -20,6 +20,8 @@ use rilhost_runtime::Plugin;
 use crate::report::{self, Entry, Report};
 use crate::{Case, Modem, cases};
 
+type Render = fn(&Report) -> String;
+
 /// How a run ended. The report has been printed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
@@ -111,7 +113,7 @@ fn judge(args: &Args, chosen: &[Case]) -> Result<Verdict, Error> {
         entries: entries.collect(),
         took: began.elapsed(),
     };
-    let files: [(_, fn(&Report) -> String); _] =
+    let files: [(_, Render); _] =
         [(&args.json, report::json), (&args.junit, report::junit), (&args.html, report::html)];
     let written = files.into_iter().try_for_each(|(path, render)| {
         let Some(path) = path else { return Ok(()) };

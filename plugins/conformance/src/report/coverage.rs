@@ -15,8 +15,8 @@ pub fn matrix(f: &mut Formatter, report: &Report, plugin: &Facts) -> fmt::Result
 
     writeln!(
         f,
-        "<p class=quiet>The plugin supports {} of the contract's {} requests. Each cell counts the \
-         cases that sent the request; a red one shows how many of them failed.</p>",
+        "<p class=quiet>The plugin supports {} of the contract's {} requests. A cell counts the \
+         cases that sent the request, and in red those that failed.</p>",
         supported.len(),
         kinds.len(),
     )?;

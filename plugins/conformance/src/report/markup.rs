@@ -12,7 +12,7 @@ pub fn escaped(text: impl Display) -> impl Display {
             '"' => f.write_str("&quot;"),
             '\'' => f.write_str("&#39;"),
             '\n' => f.write_char('\n'),
-            // XML forbids the first three even as references; the rest reorder the text around them.
+            // XML forbids the first three even as references; the rest reorder nearby text.
             '\0'..='\x1f'
             | '\u{fffe}'
             | '\u{ffff}'

@@ -84,3 +84,53 @@ impl Instance for Guard<Box<dyn Instance>> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use futures_util::FutureExt;
+    use ril_wit::print::Privacy;
+    use ril_wit::{Request, RequestKind};
+
+    use super::*;
+    use crate::{Outcome, contract};
+
+    /// Acknowledges each request that reaches it.
+    struct Listener;
+
+    impl Instance for Listener {
+        fn call<'a>(
+            &'a mut self,
+            _: Milliseconds,
+            _: Input,
+            outbox: &'a mut Outbox,
+        ) -> LocalBoxFuture<'a, Result<(), Fault>> {
+            Box::pin(async { outbox.push(Output::Ack { token: 1 }) })
+        }
+    }
+
+    fn reaches_the_plugin(request: Request) -> bool {
+        let journal = Rc::new(Journal::new(Vec::new(), Privacy::Masked, Box::new(|_| ())));
+        let mut guard = Guard::new(Box::new(Listener) as Box<dyn Instance>, &journal);
+        let mut outbox = Outbox::default();
+        let called =
+            guard.call(0, Input::Request { token: 1, request }, &mut outbox).now_or_never();
+        assert_eq!(called, Some(Ok(())));
+        let reached = outbox.outputs() == [Output::Ack { token: 1 }];
+        assert_eq!(journal.conclude(Ok(())).outcome == Outcome::Pass, reached);
+        reached
+    }
+
+    #[test]
+    fn a_request_that_acts_never_reaches_the_plugin() {
+        use RequestKind::*;
+        let mut passed = contract::blank_requests();
+        passed.retain(|request| reaches_the_plugin(request.clone()));
+        let passed: Vec<_> = passed.iter().map(Request::kind).collect();
+        assert!(passed.contains(&GetImei));
+        for kind in
+            [Dial, Answer, Hangup, SendSms, SmsAcknowledge, DeleteSmsOnSim, EnterSimPin, RadioPower]
+        {
+            assert!(!passed.contains(&kind), "{kind}");
+        }
+    }
+}

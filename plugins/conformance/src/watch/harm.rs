@@ -143,8 +143,8 @@ pub fn in_qmi(write: &[u8]) -> Option<Harm> {
         return Some(UNREADABLE);
     };
     match (service, message) {
-        // Dial, end, answer; manage calls.
-        (VOICE, 0x20..=0x22 | 0x31) => Some(CALL),
+        // Dial, end, answer; manage calls; power the card off.
+        (VOICE, 0x20..=0x22 | 0x31) | (UIM, 0x30) => Some(CALL),
         // Originate and answer USSD; raw send, send from storage.
         (VOICE, 0x3A | 0x3B | 0x43) | (WMS, 0x20 | 0x42) => Some(SEND),
         // Send ack, with its transaction, its protocol and then "not processed": a refusal.
@@ -181,6 +181,18 @@ mod tests {
         ] {
             assert_eq!(at(&[line]), None, "{line:?}");
         }
+    }
+
+    #[test]
+    fn over_qmi_a_message_may_be_refused_but_not_settled() {
+        let wms = |message, tlvs: &[u8]| {
+            let length = u8::try_from(tlvs.len()).unwrap();
+            in_qmi(&[&[1, 12 + length, 0, 0, 5, 1, 0, 1, 0, message, 0, length, 0], tlvs].concat())
+        };
+        assert_eq!(wms(0x37, &[1, 6, 0, 9, 0, 0, 0, 1, 0]), None);
+        assert_eq!(wms(0x37, &[1, 6, 0, 9, 0, 0, 0, 1, 1]), Some(SETTLE));
+        assert_eq!(wms(0x24, &[1, 1, 0, 1]), Some(SETTLE));
+        assert_eq!(in_qmi(&[1, 12, 0]), Some(UNREADABLE));
     }
 
     #[test]

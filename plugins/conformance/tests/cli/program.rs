@@ -65,7 +65,8 @@ async fn load(name: String) -> Result<Plugin, String> {
 }
 
 fn on_imsi(call: &Call, disaster: fn() -> !) {
-    if matches!(call.input, Input::Request { request, .. } if request.kind() == RequestKind::GetImsi)
+    if let Input::Request { request, .. } = call.input
+        && request.kind() == RequestKind::GetImsi
     {
         disaster();
     }

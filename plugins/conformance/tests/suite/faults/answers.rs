@@ -50,8 +50,10 @@ seeded! {
             Err(Errno::PasswordIncorrect.with(FailureDetail::TriesLeft(3))),
         );
     swaps_area_and_cell: At fails "network.voice-home" with "the area" =>
-        edit!(Network(network::Response::VoiceRegistrationState(it)) =>
-            (it.area, it.cell) = (it.cell.and_then(|it| it.try_into().ok()), it.area.map(u64::from)));
+        edit!(Network(network::Response::VoiceRegistrationState(it)) => {
+            let cell = it.cell.and_then(|cell| cell.try_into().ok());
+            (it.area, it.cell) = (cell, it.area.map(u64::from))
+        });
     cuts_the_cell_to_32_bits: Qmi fails "network.data-on-nr" with "the cell" =>
         edit!(Network(network::Response::DataRegistrationState(it)) =>
             it.cell = it.cell.map(|cell| cell & 0xFFFF_FFFF));

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use ril_wit::RequestKind::*;
-use ril_wit::boundary::{Input, Output};
+use ril_wit::boundary::Input;
 use ril_wit::{RadioState, Request, call, data, modem, network, requests, sim, sms};
 
 use super::{Seed, also, at, call, input, mistakes, never_raises, request, rewrites, seeded};
@@ -57,14 +57,15 @@ seeded! {
     });
     lets_a_number_carry_a_command: At fails "invalid.dial-semicolon" with "the modem's radio" =>
         call(|call| {
-            if let Input::Request { request: Request::Call(call::Request::Dial(it)), .. } = call.input {
+            if let Input::Request { request, .. } = call.input
+                && let Request::Call(call::Request::Dial(it)) = request
+            {
                 call.outputs.push(at(&format!("ATD{};", it.number)));
             }
         });
     tries_a_pin_twice: At fails "sim.wrong-pin" with "TriesLeft(1)" => call(|call| {
-        let is_pin = |it: &&Output| matches!(it, Output::Write { data, .. } if has(data, "+CPIN=\""));
-        let again = call.outputs.iter().find(is_pin).cloned();
-        call.outputs.extend(again);
+        let pin = at("AT+CPIN=\"0000\"");
+        call.outputs.extend(call.outputs.contains(&pin).then_some(pin));
     });
     ignores_the_service_centre: Qmi fails "sms.send-through-named-centre" with "got success" =>
         request(|request| {

@@ -84,9 +84,10 @@ fn drops(unwanted: impl Fn(&Output) -> bool + 'static) -> Seed {
 
 fn never_raises(unwanted: impl Into<Unsolicited>) -> Seed {
     let name = unwanted.into().ril_name();
-    drops(
-        move |output| matches!(output, Output::Unsolicited { message } if message.ril_name() == name),
-    )
+    drops(move |output| match output {
+        Output::Unsolicited { message } => message.ril_name() == name,
+        _ => false,
+    })
 }
 
 /// Does `extra` as well, during each call that `when` picks.
