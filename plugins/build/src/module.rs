@@ -1,10 +1,8 @@
 //! Wraps a core wasm module, from any compiler, as a component.
 
+use wasmparser::Parser;
 use wit_component::{ComponentEncoder, metadata};
 
-const MAGIC: &[u8] = b"\0asm";
-/// What follows the magic in a core module. A component has another version and layer.
-const MODULE_VERSION: [u8; 4] = [1, 0, 0, 0];
 const PLUGIN_EXPORT: &str = "ril:radio/radio-functions@";
 
 /// Why a module cannot become a plugin's component.
@@ -13,14 +11,14 @@ pub enum ModuleError {
     /// It is some other kind of file.
     #[error("it is not a wasm module")]
     NotWasm,
+    /// It starts as a module, but is not a valid one.
+    #[error("it is damaged: {0}")]
+    Damaged(String),
     /// There is nothing to do.
     #[error("it is a component already")]
     Component,
     /// It lacks the section in which wit-bindgen describes the world.
-    #[error(
-        "it does not export the contract; in Rust use `ril_sdk::export!`, and in C link \
-         wit-bindgen's plugin_component_type.o"
-    )]
+    #[error("it does not export the contract; use `ril_sdk::export!` or wit-bindgen's bindings")]
     NoContract,
     /// It uses a C library's files, clocks or standard streams.
     #[error("it calls WASI 0.1, as `printf` and `assert` do; use only the contract's imports")]
@@ -32,11 +30,13 @@ pub enum ModuleError {
 
 /// The component of a module that was made with wit-bindgen's bindings for the contract.
 pub fn componentize(module: &[u8]) -> Result<Vec<u8>, ModuleError> {
-    match module.strip_prefix(MAGIC).and_then(<[u8]>::first_chunk) {
-        Some(&MODULE_VERSION) => {}
-        Some(_) => return Err(ModuleError::Component),
-        None => return Err(ModuleError::NotWasm),
+    if Parser::is_component(module) {
+        return Err(ModuleError::Component);
+    } else if !Parser::is_core_wasm(module) {
+        return Err(ModuleError::NotWasm);
     }
+    // What follows panics on a module that was cut short.
+    wasmparser::validate(module).map_err(|error| ModuleError::Damaged(error.to_string()))?;
     // Without this check the encoder would make a component that exports nothing.
     let (_, bindings) = metadata::decode(module).map_err(mismatch)?;
     let mut exports = bindings.resolve.worlds[bindings.world].exports.keys();

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use ril_plugin_build::{BuildError, ModuleError, WASM_TARGET};
 
+const RUST_VERSION: &str = env!("CARGO_PKG_RUST_VERSION");
+
 /// Why a plugin was not started or built.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -24,10 +26,10 @@ pub enum Error {
     #[error("{}: {}", .0.display(), .1)]
     File(PathBuf, io::Error),
     /// Cargo would not start.
-    #[error("cannot run cargo: {0}; install Rust {version} or later", version = env!("CARGO_PKG_RUST_VERSION"))]
+    #[error("cannot run cargo: {0}; install Rust {RUST_VERSION} or later")]
     NoCargo(io::Error),
     /// The folder is in no crate.
-    #[error("{}: there is no Cargo.toml here or above; `rilhost plugin new` starts a plugin", .0.display())]
+    #[error("{}: no Cargo.toml is here or above; try `rilhost plugin new`", .0.display())]
     NoCrate(PathBuf),
     /// Cargo has said why.
     #[error("{}: cargo cannot read this crate", .0.display())]
