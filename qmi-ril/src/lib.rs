@@ -26,7 +26,7 @@ mod wire;
 use std::rc::Rc;
 
 use ril_sdk::wit::manifest::{Description, PortNeed, Protocol, SettingOffer};
-use ril_sdk::wit::{self, Errno, Outcome, Request, RequestKind, Response};
+use ril_sdk::wit::{self, Errno, Failure, Outcome, Request, RequestKind, Response};
 use ril_sdk::{Env, InitError, Ril, Settings, Ticket};
 
 use crate::modem::Modem;
@@ -68,7 +68,13 @@ impl Ril for QmiRil {
     }
 
     async fn on_request(&self, request: Request, _: Ticket) -> Outcome {
-        serve(&self.0, request).await
+        match serve(&self.0, request).await {
+            // The modem calls a card "uninitialised" whether it is starting, locked or absent.
+            Err(busy) if busy.errno == Errno::SimBusy => {
+                Err(Failure { errno: card::obstacle(&self.0).await.unwrap_or(busy.errno), ..busy })
+            }
+            outcome => outcome,
+        }
     }
 
     fn stop(&self) {

@@ -3,7 +3,7 @@
 use ril_sdk::Env;
 use ril_sdk::at::{Channel, Command, Error, Reply};
 use ril_sdk::channel::oneshot;
-use ril_sdk::wit::{Errno, Failure, RadioState};
+use ril_sdk::wit::{Errno, Failure};
 
 use crate::options::Options;
 use crate::{call, network, reports, sim, sms};
@@ -35,14 +35,6 @@ impl Modem {
         match self.send(command).await {
             Err(error) if error.is_refusal() => Ok(None),
             outcome => outcome.map(Some),
-        }
-    }
-
-    /// Fails unless the radio is on.
-    pub fn require_radio(&self) -> Result<(), Failure> {
-        match self.env.radio_state() {
-            RadioState::On => Ok(()),
-            RadioState::Off | RadioState::Unavailable => Err(Errno::RadioNotAvailable.into()),
         }
     }
 

@@ -47,6 +47,7 @@ pub fn generate(resolve: &Resolve, package: &Package) -> TokenStream {
     let ril_names = requests.iter().map(Message::ril_name);
     let domains = requests.iter().map(|request| request.domain);
     let duties = requests.iter().map(duty);
+    let offline = requests.iter().map(|request| works_with_radio_off(resolve, package, request));
     let expected = requests.iter().map(|request| match response_to(request) {
         Some(response) => response.around(quote!(_)),
         None => quote!(crate::messages::Response::Done),
@@ -78,6 +79,11 @@ pub fn generate(resolve: &Resolve, package: &Package) -> TokenStream {
             /// Its comment in the contract: the plugin's duty and the errors it may return.
             pub fn duty(self) -> &'static str {
                 match self { #(Self::#kinds => #duties),* }
+            }
+
+            /// Whether its comment, or its interface's, says that it works with the radio off.
+            pub fn works_with_radio_off(self) -> bool {
+                match self { #(Self::#kinds => #offline),* }
             }
 
             /// Whether `response` is the one that the contract gives this request.
@@ -112,6 +118,14 @@ fn duty<'a>(request: &Message<'a>) -> &'a str {
     let comment = request.case.docs.contents.as_deref().unwrap_or_default();
     assert!(comment.contains("Errors:"), "`{}` must list its errors", request.case.name);
     comment
+}
+
+fn works_with_radio_off(resolve: &Resolve, package: &Package, request: &Message) -> bool {
+    let interface = &resolve.interfaces[package.interfaces[request.domain]];
+    let comments =
+        [&interface.docs, &request.case.docs].into_iter().flat_map(|docs| &docs.contents);
+    let words: Vec<_> = comments.flat_map(|comment| comment.split_whitespace()).collect();
+    words.join(" ").contains("with the radio off")
 }
 
 /// Every message under one of the three variants of the `messages` interface.

@@ -45,6 +45,14 @@ fn every_listed_error_exists() {
 }
 
 #[test]
+fn a_comment_on_a_request_or_its_interface_exempts_it_from_needing_the_radio() {
+    use RequestKind::{Dial, GetImsi, LastCallFailCause, Operator};
+    let exempt =
+        [LastCallFailCause, GetImsi, Dial, Operator].map(RequestKind::works_with_radio_off);
+    assert_eq!(exempt, [true, true, false, false]);
+}
+
+#[test]
 fn a_request_takes_only_its_own_response() {
     let imsi = Response::from(sim::Response::GetImsi("001010123456789".into()));
     assert!(RequestKind::GetImsi.is_answered_by(&imsi));

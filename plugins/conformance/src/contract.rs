@@ -23,12 +23,6 @@ pub fn refusals(kind: RequestKind) -> Vec<Errno> {
     [own_errors(kind), vec![Errno::ModemErr, Errno::GenericFailure]].concat()
 }
 
-/// Whether the request's comment, or its interface's, says that it works with the radio off.
-pub fn works_with_radio_off(kind: RequestKind) -> bool {
-    let duty = kind.duty().split_whitespace().collect::<Vec<_>>().join(" ");
-    matches!(kind.domain(), "modem" | "sim") || duty.contains("with the radio off")
-}
-
 /// One request of each kind, with every argument zero, empty or absent.
 pub fn blank_requests() -> Vec<Request> {
     // On the native ABI's wire a request is its domain, its case, and then its arguments.
@@ -58,7 +52,5 @@ mod tests {
         assert_eq!(own_errors(RequestKind::Hangup), [Errno::InvalidCallId, Errno::InvalidState]);
         assert_eq!(own_errors(RequestKind::Operator), []);
         assert!(is_general(Errno::OemError) && !is_general(Errno::PasswordIncorrect));
-        assert!(works_with_radio_off(RequestKind::LastCallFailCause));
-        assert!(!works_with_radio_off(RequestKind::Dial));
     }
 }

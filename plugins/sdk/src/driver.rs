@@ -8,7 +8,7 @@ use futures_util::future::{AbortHandle, abortable};
 use ril_wit::boundary::{Input, Output, Returned};
 use ril_wit::common::Milliseconds;
 use ril_wit::manifest::Setting;
-use ril_wit::{Errno, Request, Token};
+use ril_wit::{Errno, RadioState, Request, Token};
 
 use crate::env::Sink;
 use crate::executor::Executor;
@@ -76,8 +76,13 @@ impl<R: Ril> Driver<R> {
     fn serve(&mut self, token: Token, request: Request) {
         let (ril, env, open) = (self.ril.clone(), self.env.clone(), Rc::clone(&self.open));
         let ticket = Ticket { env: env.clone(), token };
+        let possible =
+            env.radio_state() != RadioState::Off || request.kind().works_with_radio_off();
         let (work, abort) = abortable(async move {
-            ril.ok_or(Errno::RadioNotAvailable)?.on_request(request, ticket).await
+            ril.filter(|_| possible)
+                .ok_or(Errno::RadioNotAvailable)?
+                .on_request(request, ticket)
+                .await
         });
         self.open.borrow_mut().insert(token, abort);
         self.env.spawn(async move {

@@ -89,6 +89,8 @@ pub trait Ril: Sized + 'static {
 
     /// Serves one request; several may run at once. If the host cancels it, the future is dropped
     /// at its next `await`, so spawn whatever must not stop half-way.
+    ///
+    /// While the radio is off, the SDK itself refuses the requests that need it.
     fn on_request(&self, request: Request, ticket: Ticket) -> impl Future<Output = Outcome>;
 
     /// The last call before a swap or shutdown. What it writes is sent; nothing can be awaited.

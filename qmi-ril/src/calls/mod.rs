@@ -133,9 +133,6 @@ pub async fn dial(modem: &Modem, dial: Dial) -> Result<(), Failure> {
     if dial.uus.is_some() {
         return Err(Errno::RequestNotSupported.into());
     }
-    if modem.env.radio_state() == RadioState::Off {
-        return Err(Errno::RadioNotAvailable.into());
-    }
     modem.calls.last_end_reason.take();
     let request = voice::Dial {
         number: Text::new(dial.number),

@@ -111,6 +111,16 @@ pub async fn status(modem: &Modem) -> Result<CardStatus, Failure> {
     Ok(CardStatus { iccid: iccid.unwrap_or_default(), ..card.status })
 }
 
+/// Why the card cannot be used, if the modem says that it cannot.
+pub async fn obstacle(modem: &Modem) -> Option<Errno> {
+    match examine(modem).await.ok()?.select(None) {
+        Ok((application, _)) => {
+            (application.state != ApplicationState::Ready).then_some(Errno::InvalidSimState)
+        }
+        Err(errno) => Some(errno),
+    }
+}
+
 /// The card, once it has got over a PIN. Some modems report nonsense for a moment.
 async fn settled(modem: &Modem) -> Result<Card, Error> {
     loop {

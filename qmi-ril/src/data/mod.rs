@@ -15,8 +15,9 @@ use ril_sdk::wit::data::{DataCallRelease, Unsolicited};
 use ril_sdk::wit::data_call::{
     DataCall, DataCallOutcome, DataCallRefusal, DataCallSetup, DataCallState, DataFailCause,
 };
-use ril_sdk::wit::{Errno, Failure, RadioState};
+use ril_sdk::wit::{Errno, Failure};
 
+use crate::card;
 use crate::error::{Answer, Error, code};
 use crate::memento::Bearer;
 use crate::messages::wds::{self, ANY_HANDLE, IPV4, IPV6, setting, status};
@@ -128,9 +129,6 @@ pub async fn set_up(modem: &Rc<Modem>, setup: DataCallSetup) -> Result<DataCallO
     if !modem.offers(Service::WDS) {
         return Err(Error::NoService(Service::WDS).into());
     }
-    if modem.env.radio_state() == RadioState::Off {
-        return Err(Errno::RadioNotAvailable.into());
-    }
     let work = async move |modem: &Rc<Modem>| {
         let _turn = modem.data.setting_up.lock().await;
         let call = (1..=MAX_CALLS).find(|&call| bearers(modem, call).is_empty());
@@ -148,6 +146,9 @@ pub async fn set_up(modem: &Rc<Modem>, setup: DataCallSetup) -> Result<DataCallO
             if let Some(call) = connected? {
                 return Ok(DataCallOutcome::Connected(call));
             }
+        }
+        if card::obstacle(modem).await == Some(Errno::SimAbsent) {
+            return Err(Errno::SimAbsent.into());
         }
         let cause = attempts.into_iter().find_map(Result::transpose).transpose()?;
         let cause = cause.unwrap_or(DataFailCause::Unspecified);

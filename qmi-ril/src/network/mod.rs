@@ -14,7 +14,7 @@ use ril_sdk::wit::cell::RadioTechnology;
 use ril_sdk::wit::network::{SelectionMode, Unsolicited};
 use ril_sdk::wit::registration::Registration;
 use ril_sdk::wit::survey::Operator;
-use ril_sdk::wit::{Errno, Failure, RadioState};
+use ril_sdk::wit::{Errno, Failure};
 use standing::{Domain, Place, Standing};
 
 use crate::error::{Answer, Error};
@@ -60,8 +60,7 @@ async fn standing(modem: &Modem) -> Result<Standing, Error> {
     let (serving, systems) =
         join(link.ask(nas::GetServingSystem {}), link.ask(nas::GetSystems {})).await;
     let systems = systems.optional()?;
-    let may_fail = systems.is_some() || modem.env.radio_state() == RadioState::Off;
-    let serving = if may_fail { serving.optional()? } else { Some(serving?) };
+    let serving = if systems.is_some() { serving.optional()? } else { Some(serving?) };
     let place = serving.as_ref().map_or(Place::default(), |report| {
         let &nas::ServingSystem { roaming_indicator, lac, tac, cell, .. } = report;
         let on = Place::on(&report.serving, &report.network);

@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use ril_sdk::wit::Failure;
 use ril_sdk::wit::network::Unsolicited;
 use ril_sdk::wit::signal::{
     CdmaSignal, EvdoSignal, GsmSignal, LteSignal, NrSignal, SignalStrength, TdScdmaSignal,
     WcdmaSignal,
 };
-use ril_sdk::wit::{Failure, RadioState};
 
 use crate::error::{Answer, Error, code};
 use crate::messages::nas::{self, radio};
@@ -64,8 +64,7 @@ pub async fn strength(modem: &Modem) -> Result<SignalStrength, Failure> {
     };
     match signal {
         Err(Error::Refused(reason))
-            if matches!(reason, code::NO_INFORMATION | code::NO_NETWORK | code::NO_RADIO)
-                || modem.env.radio_state() == RadioState::Off =>
+            if matches!(reason, code::NO_INFORMATION | code::NO_NETWORK | code::NO_RADIO) =>
         {
             Ok(SignalStrength::default())
         }

@@ -5,7 +5,7 @@ mod inbox;
 pub use inbox::{Inbox, acknowledge, run};
 use ril_codec::sms::{self, Address};
 use ril_sdk::wit::sms::{SmsMemory, SmsPdu, SmsSent};
-use ril_sdk::wit::{Errno, Failure, FailureDetail, RadioState};
+use ril_sdk::wit::{Errno, Failure, FailureDetail};
 
 use crate::card;
 use crate::error::{Answer, Error, code};
@@ -39,9 +39,6 @@ async fn submit(
     };
     if !(1..=MAX_TPDU).contains(&pdu.tpdu.len()) {
         return Err(Errno::InvalidSmsFormat.into());
-    }
-    if modem.env.radio_state() == RadioState::Off {
-        return Err(Errno::RadioNotAvailable.into());
     }
     let raw_data = Bytes::new(sms::join_smsc(centre.as_ref(), &pdu.tpdu));
     let message = wms::Outgoing { format: wms::GSM_FORMAT, raw_data };

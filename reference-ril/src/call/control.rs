@@ -17,7 +17,6 @@ const DIAL_TIMEOUT: Duration = Duration::from_secs(100);
 const TIMEOUT: Duration = Duration::from_secs(45);
 
 pub async fn dial(modem: &Modem, dial: Dial) -> Result<(), Failure> {
-    modem.require_radio()?;
     if dial.uus.is_some() {
         return Err(Errno::RequestNotSupported.into());
     }
@@ -40,12 +39,10 @@ pub async fn dial(modem: &Modem, dial: Dial) -> Result<(), Failure> {
 }
 
 pub async fn answer(modem: &Modem) -> Result<(), Failure> {
-    modem.require_radio()?;
     change(modem, Command::new("ATA").timeout(TIMEOUT)).await.map_err(failure)
 }
 
 pub async fn switch(modem: &Modem) -> Result<(), Failure> {
-    modem.require_radio()?;
     change(modem, hold_service(2)).await.map_err(failure)
 }
 
@@ -68,7 +65,6 @@ pub async fn hang_up_foreground(modem: &Modem) -> Result<(), Failure> {
 }
 
 pub async fn refuse_as_busy(modem: &Modem) -> Result<(), Failure> {
-    modem.require_radio()?;
     // With no call ringing, the same command would end the held ones.
     if !list(modem).await?.iter().any(is_ringing) {
         return Err(Errno::InvalidState.into());
@@ -84,7 +80,6 @@ async fn release(
     is_meant: impl Fn(&Call) -> bool,
     if_none_is: Errno,
 ) -> Result<(), Failure> {
-    modem.require_radio()?;
     let refusal = match change(modem, hold_service(operation)).await {
         Err(error) if error.is_refusal() => error,
         outcome => return Ok(outcome?),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ril_sdk::at::{Error, Field, Line};
+use ril_sdk::wit::RadioState;
 use ril_sdk::wit::call::{Call, CallDirection, CallState};
 use ril_sdk::wit::party::Presentation;
 
@@ -49,7 +50,7 @@ pub async fn list(modem: &Modem) -> Result<Vec<Call>, Error> {
         Ok(reply) => parse(reply.lines(), modem.reports.charset()).ok_or(Error::InvalidResponse)?,
         // Some modems refuse to list calls when they can have none. A busy card proves nothing.
         Err(error) if Card::implied_by(&error).is_some_and(|card| card != Card::Starting) => vec![],
-        Err(error) if error.is_refusal() && modem.require_radio().is_err() => vec![],
+        Err(error) if error.is_refusal() && modem.env.radio_state() != RadioState::On => vec![],
         Err(error) => return Err(error),
     };
     let caller = &modem.call.caller;

@@ -17,7 +17,6 @@ const NUMERIC: u8 = 2;
 const READ_ALL_FORMATS: &str = "AT+COPS=3,0;+COPS?;+COPS=3,1;+COPS?;+COPS=3,2;+COPS?";
 
 pub async fn operator(modem: &Modem) -> Result<Operator, Failure> {
-    modem.require_radio()?;
     modem.reports.settled().await;
     let lines = match modem.try_send(READ_ALL_FORMATS).await? {
         Some(reply) => reply.lines().to_vec(),

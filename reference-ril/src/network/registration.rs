@@ -29,7 +29,6 @@ const NO_AREA: [u32; 3] = [0, 0xFFFE, 0xFF_FFFE];
 const NO_CELL: [u64; 2] = [0, 0xFFFF_FFFF];
 
 pub async fn voice_registration(modem: &Modem) -> Result<Registration, Failure> {
-    modem.require_radio()?;
     modem.reports.settled().await;
     Ok(match read(modem, &CIRCUIT).await? {
         Some(registration) => registration,
@@ -39,7 +38,6 @@ pub async fn voice_registration(modem: &Modem) -> Result<Registration, Failure> 
 }
 
 pub async fn data_registration(modem: &Modem) -> Result<Registration, Failure> {
-    modem.require_radio()?;
     modem.reports.settled().await;
     let registration = best_of(modem, &[EPS, FIVE_G, GPRS]).await?;
     let as_packet = |found| if found == Technology::Gsm { Technology::Gprs } else { found };

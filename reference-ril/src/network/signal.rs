@@ -32,7 +32,6 @@ impl Scale {
 }
 
 pub async fn signal_strength(modem: &Modem) -> Result<SignalStrength, Failure> {
-    modem.require_radio()?;
     let basic = modem.try_send("AT+CSQ").await?.unwrap_or_default();
     let extended = modem.try_send("AT+CESQ").await?.unwrap_or_default();
     Ok(parse(&fields(&basic), &fields(&extended)))

@@ -19,7 +19,11 @@ const UNKNOWN_PIN: PinStatus =
     PinStatus { state: PinState::Unknown, tries_left: None, puk_tries_left: None };
 
 pub async fn status(modem: &Modem) -> Result<CardStatus, Error> {
-    let card = read(modem).await?;
+    let card = match read(modem).await? {
+        // +CPIN has no word for a card whose PUK is used up, and modems call it a failure.
+        Card::Broken if tries_left(modem).await?.puk == Some(0) => Card::NeedsPuk,
+        card => card,
+    };
     let (state, iccid, application) = match card {
         Card::Absent => (CardState::Absent, None, None),
         Card::Broken => (CardState::Error, None, None),

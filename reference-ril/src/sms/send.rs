@@ -20,7 +20,6 @@ const MAX_TPDU_OCTETS: u8 = 164;
 
 pub async fn send(modem: &Modem, message: SmsPdu, ticket: &Ticket) -> Result<SmsSent, Failure> {
     let command = command(&message)?;
-    modem.require_radio()?;
     // In text mode, the modem would take the length for a phone number.
     if !modem.sms.in_pdu_mode.get() {
         select_pdu_mode(modem).await.map_err(failure)?;
@@ -35,7 +34,6 @@ pub async fn send_and_keep_link(
     message: SmsPdu,
     ticket: &Ticket,
 ) -> Result<SmsSent, Failure> {
-    modem.require_radio()?;
     // This lapses by itself a few seconds after the last message (clause 3.5.6).
     modem.try_send("AT+CMMS=1").await?;
     send(modem, message, ticket).await

@@ -89,7 +89,7 @@ fn radio_off(request: Request, nature: Nature) -> Option<Case> {
     match kind {
         // `modem.off-when-off` and `sms.stored-settled-with-radio-off` are their cases.
         RequestKind::RadioPower | RequestKind::SmsAcknowledge => None,
-        _ if contract::works_with_radio_off(kind) => Some(
+        _ if kind.works_with_radio_off() => Some(
             plan.rule(format!("`{kind}` is served as usual with the radio off."))
                 .served_as_usual(request, nature),
         ),
