@@ -55,10 +55,15 @@ impl Site {
 
     /// Configures and starts the daemon, and waits until it listens.
     pub fn serve(&self, configuration: &str) -> Daemon {
+        self.serve_with(configuration, &[])
+    }
+
+    /// The same, with more options.
+    pub fn serve_with(&self, configuration: &str, options: &[&str]) -> Daemon {
         self.configure(configuration);
         let (socket, log) = (self.path("control.sock"), self.path("log"));
         let stderr = File::create(&log).expect("a file");
-        let process = Running::start(self.serve_command().stderr(stderr));
+        let process = Running::start(self.serve_command().args(options).stderr(stderr));
         let mut daemon = Daemon { process, socket, log };
         let look = || (daemon.process.is_alive(), UnixStream::connect(&daemon.socket).is_ok());
         assert!(eventually(look, |&(alive, listening)| !alive || listening).0, "it has exited");

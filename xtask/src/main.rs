@@ -13,12 +13,13 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 const USAGE: &str = "\
 usage: cargo xtask TASK
 
-  demo [ARGS]     build, and play a call and a text each way through a sandboxed plugin
-  test [--peers]  run rustfmt, clippy and all tests; --peers first installs the third-party
-                  clients that some tests need, which can start system daemons
-  build           leave target/release/rilhost and target/plugins/*.{wasm,so}
-  bench           measure round trips, idle memory, starts and swaps
-  setup           install the toolchain for wasm, as each of the others does";
+  demo [ARGS]      build, and play a call and a text each way through a sandboxed plugin
+  test [--peers]   run rustfmt, clippy and all tests; --peers first installs the third-party
+                   programs that some tests need, which can start system daemons
+  build [--tests]  leave target/release/rilhost and target/plugins/*.{wasm,so}; --tests adds
+                   what `cargo test -p rilhost-tests` needs
+  bench            measure round trips, idle memory, starts and swaps
+  setup            install the toolchain for wasm, as each of the others does";
 
 const BUNDLED: [&str; 2] = ["reference-ril", "qmi-ril"];
 /// Tested through the release binary, so that wasmtime is compiled for one profile only.
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
         ["test"] => test(env::var_os("CI").is_some()),
         ["test", "--peers"] => test(true),
         ["build"] => build(),
+        ["build", "--tests"] => build_for_tests(),
         ["bench"] => bench(),
         ["setup"] => setup::wasm_toolchain().map(drop),
         _ => {

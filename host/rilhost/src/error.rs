@@ -31,6 +31,16 @@ pub enum Error {
     #[error(transparent)]
     Simulator(#[from] rilhost_sim::cli::Error),
     #[error(transparent)]
+    Conform(#[from] rilhost_conformance::cli::Error),
+    #[error("cases that failed: {0}")]
+    Nonconforming(usize),
+    #[error(transparent)]
+    Scaffold(#[from] rilhost_scaffold::Error),
+    #[error(transparent)]
+    Record(#[from] rilhost_trace::CreateError),
+    #[error(transparent)]
+    Trace(#[from] rilhost_trace::cli::Error),
+    #[error(transparent)]
     Demo(#[from] DemoError),
     #[error("that is not hexadecimal: {0}")]
     Hex(#[from] hex::FromHexError),
@@ -40,4 +50,19 @@ pub enum Error {
     Probe(#[from] rilhost_probe::AskError),
     #[error(transparent)]
     Io(#[from] io::Error),
+}
+
+impl Error {
+    /// Whether the reader of the output has all that it wants, as `head` does.
+    pub fn is_closed_output(&self) -> bool {
+        let (Self::Io(cause) | Self::Trace(rilhost_trace::cli::Error::Output(cause))) = self else {
+            return false;
+        };
+        cause.kind() == io::ErrorKind::BrokenPipe
+    }
+
+    /// Whether the command line is at fault.
+    pub fn is_usage(&self) -> bool {
+        matches!(self, Self::Usage(_)) || matches!(self, Self::Conform(error) if error.is_usage())
+    }
 }

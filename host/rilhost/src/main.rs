@@ -15,9 +15,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Arg, ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 use error::Error;
 use output::Output;
+use rilhost_conformance::cli::{self as conform, Verdict};
+use rilhost_runtime::Plugin;
 use tokio::runtime::{Builder, LocalOptions};
 
 /// A telephony daemon whose vendor RILs are plugins.
@@ -26,9 +28,6 @@ use tokio::runtime::{Builder, LocalOptions};
 struct Cli {
     #[command(flatten)]
     target: client::Target,
-    /// Print JSON
-    #[arg(long, global = true)]
-    json: bool,
     #[command(subcommand)]
     command: Command,
 }
@@ -38,17 +37,17 @@ enum Command {
     /// Play a call and a text each way on a simulated modem
     Demo(demo::Args),
     /// Run the daemon
-    Serve {
-        /// The configuration
-        #[arg(long, value_name = "FILE")]
-        config: PathBuf,
-    },
+    Serve(daemon::Args),
     /// Work with a configuration file
     #[command(subcommand)]
     Config(ConfigCommand),
     /// Work with a plugin
     #[command(subcommand)]
     Plugin(PluginCommand),
+    Conform(conform::Args),
+    /// Read and replay what `serve --record` kept
+    #[command(subcommand)]
+    Trace(rilhost_trace::cli::Command),
     /// List modem ports, ask the ones named, and print a configuration to start from
     Probe(probe::Args),
     /// Print what is in a frame from a modem
@@ -67,6 +66,8 @@ enum ConfigCommand {
 
 #[derive(Subcommand)]
 enum PluginCommand {
+    #[command(flatten)]
+    Scaffold(rilhost_scaffold::Command),
     /// Show what it says of itself
     Inspect {
         /// A bundled plugin's name, or the path of a .wasm or .so file
@@ -75,32 +76,60 @@ enum PluginCommand {
 }
 
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    let (Cli { target, command }, output) = parse();
+    match run(command, target, output) {
         Ok(()) => ExitCode::SUCCESS,
-        // As under `head`: the reader has all that it wants.
-        Err(Error::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) if error.is_closed_output() => ExitCode::SUCCESS,
         Err(error) => {
             let _ = writeln!(io::stderr(), "rilhost: {error}");
-            ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
+            ExitCode::from(if error.is_usage() { 2 } else { 1 })
         }
     }
 }
 
-fn run(Cli { target, json, command }: Cli) -> Result<(), Error> {
-    let output = Output { json };
-    let runtime = Builder::new_current_thread().enable_all().build_local(LocalOptions::default())?;
-    runtime.block_on(async {
-        match command {
-            Command::Demo(args) => demo::run(args).await,
-            Command::Serve { config } => daemon::serve(&config).await,
-            Command::Config(ConfigCommand::Check { file }) => daemon::check(&file, output).await,
-            Command::Plugin(PluginCommand::Inspect { plugin }) => {
-                inspect::run(plugin, output).await
-            }
-            Command::Probe(args) => probe::run(args, output).await,
-            Command::Decode(format) => decode::run(format, output),
-            Command::Sim(args) => Ok(rilhost_sim::cli::run(args, json).await?),
-            Command::Client(verb) => client::run(verb, target, output).await,
+/// `--json` is a flag wherever it stands, except after `conform`, where it names a file.
+fn parse() -> (Cli, Output) {
+    let json = Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON");
+    let command = Cli::command().arg(&json).mut_subcommands(|verb| match verb.get_name() {
+        "conform" => verb,
+        _ => verb.arg(json.clone().global(true)),
+    });
+    let matches = command.get_matches();
+    let after_verb = matches.subcommand().filter(|(verb, _)| *verb != "conform");
+    let json =
+        matches.get_flag("json") || after_verb.is_some_and(|(_, rest)| rest.get_flag("json"));
+    (Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()), Output { json })
+}
+
+fn run(command: Command, target: client::Target, output: Output) -> Result<(), Error> {
+    match command {
+        Command::Demo(args) => block_on(demo::run(args)),
+        Command::Serve(args) => block_on(daemon::serve(args)),
+        Command::Config(ConfigCommand::Check { file }) => block_on(daemon::check(&file, output)),
+        Command::Plugin(PluginCommand::Inspect { plugin }) => {
+            block_on(inspect::run(plugin, output))
         }
-    })
+        Command::Plugin(PluginCommand::Scaffold(command)) => Ok(rilhost_scaffold::run(command)?),
+        Command::Trace(command) => {
+            let load = async |plugin: &str| load(plugin.into()).await;
+            block_on(rilhost_trace::cli::run(command, target.slot, output.json, load))
+        }
+        Command::Conform(args) => match conform::run(args, load)? {
+            Verdict::Passed => Ok(()),
+            Verdict::Failed(cases) => Err(Error::Nonconforming(cases)),
+        },
+        Command::Probe(args) => block_on(probe::run(args, output)),
+        Command::Decode(format) => decode::run(format, output),
+        Command::Sim(args) => block_on(rilhost_sim::cli::run(args, output.json)),
+        Command::Client(verb) => block_on(client::run(verb, target, output)),
+    }
+}
+
+async fn load(plugin: String) -> Result<Plugin, loader::PluginError> {
+    Ok(loader::load_named(plugin).await?.plugin)
+}
+
+fn block_on(work: impl Future<Output = Result<(), impl Into<Error>>>) -> Result<(), Error> {
+    let runtime = Builder::new_current_thread().enable_all().build_local(LocalOptions::default())?;
+    runtime.block_on(work).map_err(Into::into)
 }

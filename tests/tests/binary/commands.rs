@@ -71,7 +71,7 @@ fn decode_prints_a_qmi_frame() {
     let frame = "01:10:00:00:02:01:00:07:00:2E:00:04:00:01:01:00:01";
     let decoded = run(rilhost().args(["decode", "qmi", frame, "--json"])).json();
     assert_eq!(
-        json!([decoded["client"], decoded["transaction"], decoded["tlvs"][0]["raw"]]),
+        json!([decoded["client"], decoded["transaction"], decoded["tlvs"]["0x01"]["raw"]]),
         json!([1, 7, "01"])
     );
     run(rilhost().args(["decode", "qmi", "01zz"])).failed(&["not hexadecimal"]);

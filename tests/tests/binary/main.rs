@@ -4,10 +4,12 @@ mod api;
 mod bad_input;
 mod cache;
 mod commands;
+mod conformance;
 mod faults;
 mod sandbox;
 mod scenarios;
 mod swap;
+mod traces;
 
 use rilhost_tests::built;
 
@@ -26,12 +28,17 @@ impl Backend {
         Self { runtime: "native", ..self }
     }
 
-    /// A slot on the modem called `modem`: the bundled component, or the library's file.
-    fn slot(self, modem: &str) -> String {
-        let plugin = match self.runtime {
+    /// The bundled component, or the library's file.
+    fn source(self) -> String {
+        match self.runtime {
             "wasm" => self.plugin.into(),
             _ => built(&format!("plugins/{}.so", self.plugin)).display().to_string(),
-        };
+        }
+    }
+
+    /// A slot on the modem called `modem`.
+    fn slot(self, modem: &str) -> String {
+        let plugin = self.source();
         let port = if self.plugin == QMI.plugin { "qmi" } else { "at" };
         format!("[[slot]]\nplugin = '{plugin}'\nports.{port} = '{modem}/{port}'\n")
     }

@@ -37,8 +37,13 @@ impl Arena {
         let (_neighbour, daemon) =
             (site.modem("m", &[]), site.serve(&configuration("none", call_ms)));
         let (line, _) = listener.accept().expect("the daemon");
-        let mut sink = line.try_clone().expect("a copy");
-        thread::spawn(move || io::copy(&mut sink, &mut io::sink()));
+        let first = line.try_clone();
+        // The daemon reopens a port that has been flooded.
+        thread::spawn(move || {
+            for mut line in [first].into_iter().chain(listener.incoming()).flatten() {
+                let _ = io::copy(&mut line, &mut io::sink());
+            }
+        });
         daemon.in_service(1);
         let arena = Self { calls: daemon.talk("1"), site, daemon, line, _neighbour };
         arena.choose(misdeed, call_ms).ok();

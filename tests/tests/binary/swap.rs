@@ -63,10 +63,11 @@ fn overwriting_a_plugins_file_and_sighup_upgrade_it() {
         let calls = daemon.talk("0");
         assert_eq!(daemon.json(&["reload"])["changed"], json!([]));
 
-        fs::write(&file, crate::replace(&original, b"reference-ril", b"reference-two")).unwrap();
+        // The new version takes the modem's model for its firmware.
+        fs::write(&file, crate::replace(&original, b"AT+CGMR", b"AT+CGMM")).unwrap();
         daemon.process.signal(Signal::HUP);
         eventually(|| daemon.log(), |log| log.contains("slots changed: [0]"));
-        assert_eq!(daemon.in_service(0)["plugin"]["name"], "reference-two");
+        assert_eq!(daemon.json(&["request", "baseband-version"]), rilhost_sim::identity::MODEL);
         assert_eq!(daemon.json(&["call", "list"]), calls);
     }
 }

@@ -23,7 +23,7 @@ pub struct Target {
     socket: PathBuf,
     /// The slot [default: all for what reads, 0 for what acts]
     #[arg(long, global = true, value_name = "N")]
-    slot: Option<usize>,
+    pub slot: Option<usize>,
 }
 
 #[derive(Subcommand)]

@@ -12,6 +12,7 @@ use rilhost_api::{Daemon, ErrorKind, RpcError};
 use rilhost_config::{Config, ConfigError, PluginSource};
 use rilhost_runtime::{Backend, Slot};
 use rilhost_telephony::{Phone, Telephony};
+use rilhost_trace::Recorder;
 use tokio::sync::Mutex;
 use tracing::{error, info, warn};
 
@@ -54,6 +55,7 @@ pub struct Host {
     /// Locked through a reload, so that there is one at a time.
     loader: Mutex<Loader>,
     telephony: Telephony,
+    recorder: Option<Recorder>,
     slots: RefCell<Vec<Running>>,
 }
 
@@ -65,8 +67,21 @@ struct Running {
 }
 
 impl Host {
-    pub fn new(file: PathBuf, first: Config, loader: Loader, telephony: Telephony) -> Self {
-        Self { file, first, loader: Mutex::new(loader), telephony, slots: RefCell::default() }
+    pub fn new(
+        file: PathBuf,
+        first: Config,
+        loader: Loader,
+        telephony: Telephony,
+        recorder: Option<Recorder>,
+    ) -> Self {
+        Self {
+            file,
+            first,
+            loader: Mutex::new(loader),
+            telephony,
+            recorder,
+            slots: RefCell::default(),
+        }
     }
 
     /// Stops, swaps and starts slots until they are as `wanted`, and gives those that it touched.
@@ -81,10 +96,13 @@ impl Host {
 
         let mut changed = Vec::new();
         for (number, prepared) in wanted.into_iter().enumerate() {
-            let backend = prepared.backend.clone();
+            let mut backend = prepared.backend.clone();
+            if let Some(recorder) = &self.recorder {
+                backend = backend.through(recorder.tap(number, prepared.backend.plugin()));
+            }
             let running = self.slots.borrow().get(number).cloned();
             match running {
-                Some(running) if running.prepared.backend == backend => continue,
+                Some(running) if running.prepared.backend == prepared.backend => continue,
                 Some(Running { slot, .. }) => {
                     let kept = |cause| format!("{cause}; the slot is back on its old backend");
                     slot.swap(backend)

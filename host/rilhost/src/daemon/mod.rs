@@ -5,13 +5,14 @@ mod host;
 use std::fs::{DirBuilder, File, TryLockError};
 use std::io;
 use std::os::unix::fs::DirBuilderExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use host::{Host, prepare};
 use rilhost_api::{Access, Daemon, NoSuchName, Server};
 use rilhost_config::{Config, ConfigError};
 use rilhost_telephony::{Store, Telephony};
+use rilhost_trace::{DEFAULT_SIZE_CAP, Recorder};
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::{info, warn};
 
@@ -19,12 +20,25 @@ use crate::loader::Loader;
 use crate::output::Output;
 use crate::{Error, logging};
 
-pub async fn serve(file: &Path) -> Result<(), Error> {
+#[derive(clap::Args)]
+pub struct Args {
+    /// The configuration
+    #[arg(long, value_name = "FILE")]
+    config: PathBuf,
+    /// Keep all that crosses each plugin's boundary, PINs and texts included
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
+    /// The size at which recording stops
+    #[arg(long, value_name = "MIB", requires = "record", default_value_t = DEFAULT_SIZE_CAP >> 20, value_parser = clap::value_parser!(u64).range(1..1 << 40))]
+    record_limit: u64,
+}
+
+pub async fn serve(Args { config: file, record, record_limit }: Args) -> Result<(), Error> {
     let mut hangup = signal(SignalKind::hangup())?;
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
 
-    let config = Config::load(file)?;
+    let config = Config::load(&file)?;
     let access = access(&config)?;
     logging::start(config.log, io::stderr);
     let _lock = claim(&config.state_dir)?;
@@ -35,8 +49,9 @@ pub async fn serve(file: &Path) -> Result<(), Error> {
     let socket = config.socket.clone();
     let server =
         Server::bind(&socket, access).await.map_err(|e| Error::Socket(socket.clone(), e))?;
+    let recorder = record.map(|path| Recorder::create(path, record_limit << 20)).transpose()?;
 
-    let host = Rc::new(Host::new(file.into(), config.clone(), loader, Telephony::new(store)));
+    let host = Rc::new(Host::new(file, config.clone(), loader, Telephony::new(store), recorder));
     host.apply(&config, backends).await?;
     warn_of_reserved_keys(&config);
     info!("listening on {}", socket.display());
