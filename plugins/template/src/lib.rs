@@ -8,7 +8,11 @@ mod sim;
 #[cfg(test)]
 mod tests;
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use ril_sdk::at::{Channel, Error, Event, Events};
+use ril_sdk::wit::card::CardStatus;
 use ril_sdk::wit::manifest::{Description, PortNeed, Protocol};
 use ril_sdk::wit::{self, Errno, Outcome, Request, RequestKind, Response, modem};
 use ril_sdk::{Env, InitError, Ril, Settings, Ticket};
@@ -21,6 +25,7 @@ const PORT: &str = "at";
 pub struct Plugin {
     env: Env,
     at: Channel,
+    last_card: Rc<RefCell<Option<CardStatus>>>,
 }
 
 impl Ril for Plugin {
@@ -41,7 +46,7 @@ impl Ril for Plugin {
 
     fn init(env: &Env, _: &Settings) -> Result<Self, InitError> {
         let (at, events) = Channel::open(env, env.port(PORT));
-        let plugin = Self { env: env.clone(), at };
+        let plugin = Self { env: env.clone(), at, last_card: Rc::default() };
         env.spawn(plugin.clone().listen(events));
         Ok(plugin)
     }

@@ -4,12 +4,22 @@ use ril_sdk::at::{Error, cme};
 use ril_sdk::wit::card::{
     Application, ApplicationKind, ApplicationState, CardState, CardStatus, PinState, PinStatus,
 };
+use ril_sdk::wit::sim::Unsolicited;
 
 use crate::Plugin;
 
 impl Plugin {
-    /// A missing, broken or busy card is an answer, not a failure.
     pub(crate) async fn card_status(&self) -> Result<CardStatus, Error> {
+        let card = self.read_card().await?;
+        // The modem's own report of a change is lost if it crosses the query, as they look alike.
+        if self.last_card.replace(Some(card.clone())).as_ref() != Some(&card) {
+            self.env.unsolicited(Unsolicited::SimStatusChanged);
+        }
+        Ok(card)
+    }
+
+    /// A missing, broken or busy card is an answer, not a failure.
+    async fn read_card(&self) -> Result<CardStatus, Error> {
         let (state, pin1) = match self.at.send("AT+CPIN?").await {
             Ok(reply) => match reply.line()?.fields().at(0).text() {
                 "READY" | "SIM PIN2" | "SIM PUK2" => (ApplicationState::Ready, PinState::Unknown),

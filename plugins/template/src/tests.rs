@@ -3,7 +3,7 @@
 use ril_sdk::testing::Harness;
 use ril_sdk::wit::card::{ApplicationState, CardState};
 use ril_sdk::wit::switches::Power;
-use ril_sdk::wit::{RadioState, TypedRequest, modem, requests};
+use ril_sdk::wit::{RadioState, TypedRequest, modem, requests, sim};
 
 use crate::{PORT, Plugin};
 
@@ -75,4 +75,15 @@ fn a_locked_card_wants_its_pin() {
 fn a_missing_card_is_an_answer() {
     let card = ask(requests::GetSimStatus, "AT+CPIN?", &["+CME ERROR: 10"]);
     assert_eq!((card.state, card.applications), (CardState::Absent, vec![]));
+}
+
+#[test]
+fn a_card_that_goes_during_the_query_is_reported_once() {
+    let mut host = started();
+    host.take_unsolicited();
+    for _ in 0..2 {
+        host.request(requests::GetSimStatus);
+        answer(&mut host, "AT+CPIN?", &["+CPIN: NOT READY", "+CME ERROR: 10"]);
+    }
+    assert_eq!(host.take_unsolicited(), [sim::Unsolicited::SimStatusChanged.into()]);
 }
