@@ -107,6 +107,21 @@ static bool is_lock(const char *line) {
     return starts_with(line, "+CPIN:");
 }
 
+static void raise_card_changed(void) {
+    ril_radio_env_on_unsolicited_response(&(ril_radio_messages_unsolicited_t){
+        .tag = RIL_RADIO_MESSAGES_UNSOLICITED_SIM,
+        .val.sim.tag = RIL_RADIO_SIM_UNSOLICITED_SIM_STATUS_CHANGED});
+}
+
+/* The modem's own report of a change is lost if it crosses the query, as they look alike. */
+static void note_card(int card_state, int application_state) {
+    static int last_card_state = -1, last_application_state;
+    if (card_state != last_card_state || application_state != last_application_state)
+        raise_card_changed();
+    last_card_state = card_state;
+    last_application_state = application_state;
+}
+
 static ril_radio_card_application_t application_of(const char *line) {
     ril_radio_card_application_t application = {0};
     if (strcmp(line, "+CPIN: READY") == 0) {
@@ -140,6 +155,7 @@ static void on_lock(uint32_t token, enum at_result result, const char *line) {
         fail(token, ERRNO_OF[result]);
         return;
     }
+    note_card(card.state, application.state);
     succeed(token, (ril_radio_messages_response_t){
                        .tag = RIL_RADIO_MESSAGES_RESPONSE_SIM,
                        .val.sim.tag = RIL_RADIO_SIM_RESPONSE_GET_SIM_STATUS,
@@ -167,9 +183,7 @@ static const struct at_command *command_for(const ril_radio_messages_request_t *
 
 static void on_unsolicited(const char *line) {
     if (is_lock(line)) {
-        ril_radio_env_on_unsolicited_response(&(ril_radio_messages_unsolicited_t){
-            .tag = RIL_RADIO_MESSAGES_UNSOLICITED_SIM,
-            .val.sim.tag = RIL_RADIO_SIM_UNSOLICITED_SIM_STATUS_CHANGED});
+        raise_card_changed();
     } else if (strcmp(line, "RDY") == 0) {
         start_over();
         raise_modem(
