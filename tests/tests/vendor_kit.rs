@@ -1,10 +1,10 @@
 //! A vendor's first afternoon: from an empty folder to a plugin that conforms, in Rust and in C.
 
 use std::collections::BTreeMap;
-use std::os::unix::fs::symlink;
+use std::os::unix::fs::{MetadataExt, symlink};
 use std::path::Path;
 use std::process::Command;
-use std::{fs, io};
+use std::{env, fs, io};
 
 use rilhost_testkit::peer;
 use rilhost_tests::{Finished, built, rilhost, run};
@@ -63,6 +63,14 @@ fn texts(folder: &Path) -> BTreeMap<String, String> {
     files.filter_map(text).collect()
 }
 
+/// A new folder with the last run's path, which cargo has noted for the contract's files.
+fn same_folder_again() -> io::Result<TempDir> {
+    let name = format!("rilhost-vendor-kit-{}", built("release").metadata()?.ino());
+    // An interrupted run leaves it behind.
+    let _ = fs::remove_dir_all(env::temp_dir().join(&name));
+    tempfile::Builder::new().prefix(&name).rand_bytes(0).tempdir()
+}
+
 fn started() -> TempDir {
     let home = tempdir().expect("a folder");
     plugin(&home, &["new", "acme-ril"]).ok();
@@ -71,7 +79,8 @@ fn started() -> TempDir {
 
 #[test]
 fn a_new_plugin_passes_the_whole_suite_in_both_runtimes() {
-    let home = started();
+    let home = same_folder_again().unwrap();
+    plugin(&home, &["new", "acme-ril"]).ok();
     let project = home.path().join("acme-ril");
     backdate(&project).unwrap();
     borrow_compiled_crates(&project).unwrap();
