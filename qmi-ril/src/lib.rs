@@ -20,7 +20,6 @@ mod reader;
 mod session;
 mod sms;
 mod transactions;
-mod wake;
 mod wire;
 
 use std::rc::Rc;

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::time::Duration;
 
+use ril_sdk::Flag;
 use ril_sdk::channel::oneshot;
 use ril_sdk::wit::common::LogLevel;
 use ril_sdk::{Env, Port};
@@ -13,7 +14,6 @@ use crate::error::{Error, code};
 use crate::memento::Memory;
 use crate::messages::{RESULT_TLV, Verdict, ctl};
 use crate::transactions::Transactions;
-use crate::wake::Wake;
 use crate::wire::{Client, Frame, Kind, Reading, Request, Service, TlvWalk, Tlvs};
 
 /// Why the modem may not be as the plugin left it, mildest first.
@@ -33,7 +33,7 @@ pub struct Link {
     /// The TLVs that have been logged as unknown. They are routine, so once is enough.
     unknown: RefCell<BTreeSet<(Service, Kind, u16, u8)>>,
     doubt: Cell<Doubt>,
-    doubted: Wake,
+    doubted: Flag,
 }
 
 /// A response, whose TLVs may matter even if it is a refusal.
@@ -238,7 +238,7 @@ impl Link {
     }
 
     pub fn dismiss_doubts(&self) {
-        self.doubted.clear();
+        self.doubted.lower();
         self.doubt.take();
     }
 

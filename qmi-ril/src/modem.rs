@@ -4,8 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use ril_sdk::Env;
-use ril_sdk::channel::oneshot;
-use ril_sdk::wit::{Errno, Failure};
+use ril_sdk::wit::Failure;
 
 use crate::link::Link;
 use crate::wire::Service;
@@ -41,10 +40,7 @@ impl Modem {
         self: &Rc<Self>,
         work: impl AsyncFnOnce(&Rc<Self>) -> Result<T, Failure> + 'static,
     ) -> Result<T, Failure> {
-        let (modem, (done, outcome)) = (Rc::clone(self), oneshot::channel());
-        self.env.spawn(async move {
-            let _ = done.send(work(&modem).await);
-        });
-        outcome.await.map_err(|_| Errno::Interrupted)?
+        let modem = Rc::clone(self);
+        self.env.see_through(async move { work(&modem).await }).await
     }
 }

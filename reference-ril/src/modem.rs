@@ -2,8 +2,6 @@
 
 use ril_sdk::Env;
 use ril_sdk::at::{Channel, Command, Error, Reply};
-use ril_sdk::channel::oneshot;
-use ril_sdk::wit::{Errno, Failure};
 
 use crate::options::Options;
 use crate::{call, network, reports, sim, sms};
@@ -36,17 +34,5 @@ impl Modem {
             Err(error) if error.is_refusal() => Ok(None),
             outcome => outcome.map(Some),
         }
-    }
-
-    /// Runs `work` to its end even if the request is cancelled.
-    pub async fn to_the_end(
-        &self,
-        work: impl Future<Output = Result<(), Failure>> + 'static,
-    ) -> Result<(), Failure> {
-        let (done, outcome) = oneshot::channel();
-        self.env.spawn(async move {
-            let _ = done.send(work.await);
-        });
-        outcome.await.map_err(|_| Errno::Interrupted)?
     }
 }

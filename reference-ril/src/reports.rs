@@ -2,13 +2,13 @@
 
 use std::cell::{Cell, RefCell};
 
+use ril_sdk::Flag;
 use ril_sdk::at::{Command, Field, Line, Reply};
 use ril_sdk::futures::lock::Mutex;
 use ril_sdk::wit::common::LogLevel;
 
 use crate::modem::Modem;
 use crate::text::Charset;
-use crate::wait::Flag;
 use crate::{call, network};
 
 /// Each setting, with its forms from the best to the least. The first that is accepted stands.

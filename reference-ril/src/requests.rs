@@ -37,7 +37,7 @@ macro_rules! routes {
 routes! {
     |modem, ticket|
     Modem in modem {
-        RadioPower(wanted) -> Done => modem.to_the_end(power::set(Rc::clone(modem), wanted.on)),
+        RadioPower(wanted) -> Done => modem.env.see_through(power::set(Rc::clone(modem), wanted.on)),
         GetImei => identity::imei(modem),
         GetImeisv => identity::software_version(modem),
         DeviceIdentity => identity::device(modem),

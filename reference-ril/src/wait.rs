@@ -1,39 +1,10 @@
 //! Ways for a task to wait: for another task, or before trying again.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::future::poll_fn;
-use std::task::Poll;
 use std::time::Duration;
 
-use ril_sdk::futures::task::AtomicWaker;
-
-/// Wakes one task, once however often it is raised in the meantime.
-#[derive(Default)]
-pub struct Flag {
-    raised: Cell<bool>,
-    waiter: AtomicWaker,
-}
-
-impl Flag {
-    pub fn raise(&self) {
-        self.raised.set(true);
-        self.waiter.wake();
-    }
-
-    pub fn lower(&self) {
-        self.raised.set(false);
-    }
-
-    /// Waits until the flag is raised, and lowers it.
-    pub async fn wait(&self) {
-        poll_fn(|context| {
-            self.waiter.register(context.waker());
-            if self.raised.take() { Poll::Ready(()) } else { Poll::Pending }
-        })
-        .await;
-    }
-}
+use ril_sdk::Flag;
 
 /// A queue for one task. Unlike a channel, it outlives each task that reads it.
 pub struct Mailbox<T> {

@@ -122,7 +122,7 @@ fn round_trips() {
         daemon.in_service(0);
         sleep(Duration::from_secs(1));
         (
-            daemon.memory_mb("VmRSS"),
+            ["VmRSS", "RssAnon"].map(|figure| daemon.memory_mb(figure)),
             Client::of(&daemon),
             simulator,
             Vec::new(),
@@ -141,16 +141,18 @@ fn round_trips() {
         }
     }
     println!(
-        "| Backend | Median | 99th percentile | Requests a second, {IN_FLIGHT} in flight | Idle memory |"
+        "| Backend | Median | 99th percentile | Requests a second, {IN_FLIGHT} in flight | Idle memory | Of which private |"
     );
-    println!("|---|---|---|---|---|");
-    for ((plugin, runtime), (memory, _, _, mut latencies, mut paces, _)) in
+    println!("|---|---|---|---|---|---|");
+    for ((plugin, runtime), ([resident, private], _, _, mut latencies, mut paces, _)) in
         backends.into_iter().zip(sides)
     {
         let [median, tail] =
             [50, 99].map(|percent| percentile(&mut latencies, percent).as_micros());
         let rate = 1.0 / percentile(&mut paces, 50).as_secs_f64();
-        println!("| {plugin}, {runtime} | {median} µs | {tail} µs | {rate:.0} | {memory:.1} MB |");
+        println!(
+            "| {plugin}, {runtime} | {median} µs | {tail} µs | {rate:.0} | {resident:.1} MB | {private:.1} MB |"
+        );
     }
 }
 

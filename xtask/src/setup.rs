@@ -8,8 +8,18 @@ use crate::{Result, cargo, run};
 
 /// Debian's Rust compiler, and the source from which it builds the standard library for wasm.
 const WASM_PACKAGES: [&str; 2] = ["rustc-web", "rust-web-src"];
-/// Real clients, which check the simulator and the QMI encoder.
-const PEER_PACKAGES: [&str; 4] = ["dbus", "libqmi-proxy", "libqmi-utils", "modemmanager"];
+/// Real clients, which check the simulator and the QMI encoder; and the C example's toolchain.
+const PEER_PACKAGES: [&str; 9] = [
+    "dbus",
+    "libqmi-proxy",
+    "libqmi-utils",
+    "modemmanager",
+    "clang-19",
+    "libclang-rt-19-dev-wasm32",
+    "lld-19",
+    "make",
+    "wasi-libc",
+];
 
 /// Takes what is there; or else Debian's packages, for root; or else rustup's target.
 pub fn wasm_toolchain() -> Result<WasmToolchain> {

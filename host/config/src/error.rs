@@ -26,6 +26,13 @@ impl Origin {
         ConfigError::new(&self.file, before.map(|text| text.matches('\n').count() + 1), problem)
     }
 
+    /// A character on the error's line that only looks like a space or a quotation mark.
+    fn lookalike(&self, span: Option<Range<usize>>) -> Option<char> {
+        let start = self.text.get(..span?.start)?.rfind('\n').map_or(0, |newline| newline + 1);
+        let mut line = self.text[start..].lines().next()?.chars();
+        line.find(|&c| !c.is_ascii() && (c.is_whitespace() || "‘’“”\u{200b}\u{feff}".contains(c)))
+    }
+
     /// Puts serde's and the parser's words into a user's.
     pub(crate) fn explain(&self, error: &toml::de::Error) -> ConfigError {
         let message = error.message();
@@ -40,6 +47,12 @@ impl Origin {
             _ if message.contains("; ") => message.into(),
             _ if message.ends_with("expected a sequence") && self.text.contains("\n[slot]") => {
                 "there may be several slots; write [[slot]] with two brackets".into()
+            }
+            _ if let Some(pasted) = self.lookalike(error.span()) => {
+                format!(
+                    "{message}; the line has a pasted {}, so type it afresh",
+                    pasted.escape_unicode()
+                )
             }
             _ => format!("{message}; correct that line"),
         };

@@ -19,7 +19,7 @@ mod slot;
 pub use backend::{Backend, Mismatch};
 pub use deadline::deadline;
 pub use limits::Limits;
-pub use log::{RADIO_LOG, printable};
+pub use log::{LogLine, RADIO_LOG, printable, text_or_hex};
 pub use plugin::native::NativeCode;
 pub use plugin::{Code, Fault, Instance, LoadError, Outbox, Plugin, RuntimeKind};
 pub use port::{AddressError, Connector, Endpoint, FlowControl, Line, Stream};

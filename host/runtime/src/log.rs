@@ -1,5 +1,7 @@
 //! The radio log, in the form that Android's RIL gives it.
 
+use std::fmt::{self, Display};
+
 use ril_wit::common::LogLevel;
 use ril_wit::print::{Message, Privacy};
 use ril_wit::{Outcome, Request, RequestKind, Token, Unsolicited};
@@ -10,6 +12,54 @@ use crate::limits::TEXT_CHARACTERS;
 /// The `tracing` target of the radio log.
 pub const RADIO_LOG: &str = "radio";
 
+/// One line of the radio log. A token has no kind if no such request is open.
+#[derive(Clone, Copy)]
+pub enum LogLine<'a> {
+    /// `[0042]> DIAL`
+    Request(Token, &'a Request),
+    /// `[0042] Cancel > DIAL`
+    Cancel(Token, Option<RequestKind>),
+    /// `[0042] Ack < DIAL`
+    Ack(Token, Option<RequestKind>),
+    /// `[0042]< DIAL`
+    Outcome(Token, Option<RequestKind>, &'a Outcome),
+    /// `[UNSL]< UNSOL_CALL_RING`
+    Unsolicited(&'a Unsolicited),
+}
+
+impl LogLine<'_> {
+    /// Its text.
+    pub fn shown(self, privacy: Privacy) -> impl Display {
+        let name = |kind: Option<RequestKind>| {
+            kind.map_or("(no such request)", |kind| {
+                kind.ril_name().trim_start_matches("RIL_REQUEST_")
+            })
+        };
+        fmt::from_fn(move |f| match self {
+            Self::Request(token, request) => {
+                write!(
+                    f,
+                    "[{token:04}]> {}{}",
+                    name(Some(request.kind())),
+                    request.payload(privacy)
+                )
+            }
+            Self::Cancel(token, kind) => write!(f, "[{token:04}] Cancel > {}", name(kind)),
+            Self::Ack(token, kind) => write!(f, "[{token:04}] Ack < {}", name(kind)),
+            Self::Outcome(token, kind, Ok(response)) => {
+                write!(f, "[{token:04}]< {}{}", name(kind), response.payload(privacy))
+            }
+            Self::Outcome(token, kind, Err(failure)) => {
+                write!(f, "[{token:04}]< {} error: {failure}", name(kind))
+            }
+            Self::Unsolicited(message) => {
+                let name = message.ril_name().trim_start_matches("RIL_");
+                write!(f, "[UNSL]< {name}{}", message.payload(privacy))
+            }
+        })
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct RadioLog {
     pub slot: usize,
@@ -17,30 +67,8 @@ pub struct RadioLog {
 }
 
 impl RadioLog {
-    pub fn request(self, token: Token, request: &Request) {
-        let (name, payload) = (short_name(request.kind()), request.payload(self.privacy));
-        info!(target: RADIO_LOG, slot = self.slot, "[{token:04}]> {name}{payload}");
-    }
-
-    pub fn ack(self, token: Token, kind: RequestKind) {
-        info!(target: RADIO_LOG, slot = self.slot, "[{token:04}] Ack < {}", short_name(kind));
-    }
-
-    pub fn outcome(self, token: Token, kind: RequestKind, outcome: &Outcome) {
-        let (slot, name) = (self.slot, short_name(kind));
-        match outcome {
-            Ok(response) => {
-                let payload = response.payload(self.privacy);
-                info!(target: RADIO_LOG, slot, "[{token:04}]< {name}{payload}");
-            }
-            Err(failure) => info!(target: RADIO_LOG, slot, "[{token:04}]< {name} error: {failure}"),
-        }
-    }
-
-    pub fn unsolicited(self, message: &Unsolicited) {
-        let name = message.ril_name().trim_start_matches("RIL_");
-        let payload = message.payload(self.privacy);
-        info!(target: RADIO_LOG, slot = self.slot, "[UNSL]< {name}{payload}");
+    pub fn write(self, line: LogLine) {
+        info!(target: RADIO_LOG, slot = self.slot, "{}", line.shown(self.privacy));
     }
 
     /// Port traffic cannot be masked, so it appears only when nothing is.
@@ -61,11 +89,8 @@ impl RadioLog {
     }
 }
 
-fn short_name(kind: RequestKind) -> &'static str {
-    kind.ril_name().trim_start_matches("RIL_REQUEST_")
-}
-
-fn text_or_hex(data: &[u8]) -> String {
+/// A port's bytes: as escaped text if they look like it, or else in hexadecimal.
+pub fn text_or_hex(data: &[u8]) -> String {
     if data.iter().all(|byte| byte.is_ascii() && *byte != 0) {
         data.escape_ascii().to_string()
     } else {

@@ -8,7 +8,8 @@ use ril_wit::boundary::Output;
 use ril_wit::common::LogLevel;
 use wasmtime::component::types::{self, ComponentItem};
 use wasmtime::component::{Linker, Resource, ResourceType, Type, Val};
-use wasmtime::{Engine, Error, Result, StoreContextMut, bail, format_err};
+use wasmtime::error::Context;
+use wasmtime::{Engine, Error, Result, StoreContextMut, bail};
 
 use crate::imports::State;
 
@@ -42,19 +43,9 @@ pub fn link(
                 ComponentItem::ComponentFunc(_) => {
                     let (interface, function) = (interface.to_owned(), item.to_owned());
                     instance.func_new(item, move |mut store, signature, arguments, results| {
-                        arguments.iter().try_for_each(|argument| release(&mut store, argument))?;
-                        let special = answer(&mut store, &interface, &function, arguments)?;
-                        if let Some((result, ty)) =
-                            results.first_mut().zip(signature.results().next())
-                        {
-                            let refusal = || {
-                                format_err!(
-                                    "it called wasi:{interface} {function}, which is not allowed"
-                                )
-                            };
-                            *result =
-                                special.or_else(|| nothing(&mut store, &ty)).ok_or_else(refusal)?;
-                        }
+                        let value = call(&mut store, &interface, &function, &signature, arguments)
+                            .with_context(|| format!("in wasi:{interface} {function}"))?;
+                        results.iter_mut().zip(value).for_each(|(result, value)| *result = value);
                         Ok(())
                     })?;
                 }
@@ -63,6 +54,20 @@ pub fn link(
         }
     }
     Ok(())
+}
+
+fn call(
+    store: &mut Store,
+    interface: &str,
+    function: &str,
+    signature: &types::ComponentFunc,
+    arguments: &[Val],
+) -> Result<Option<Val>> {
+    arguments.iter().try_for_each(|argument| release(store, argument))?;
+    match answer(store, interface, function, arguments)? {
+        Some(value) => Ok(Some(value)),
+        None => signature.results().next().map(|ty| nothing(store, &ty)).transpose(),
+    }
 }
 
 /// The few calls that get more than [`nothing`]. Wasmtime checks each value against the import's
@@ -113,8 +118,8 @@ fn answer(
 }
 
 /// The value of `ty` that gives nothing away: empty, absent, zero, denied or closed.
-fn nothing(store: &mut Store, ty: &Type) -> Option<Val> {
-    Some(match ty {
+fn nothing(store: &mut Store, ty: &Type) -> Result<Val> {
+    Ok(match ty {
         Type::Bool => Val::Bool(false),
         Type::U32 => Val::U32(0),
         Type::U64 => Val::U64(0),
@@ -123,19 +128,18 @@ fn nothing(store: &mut Store, ty: &Type) -> Option<Val> {
         Type::Option(_) => Val::Option(None),
         Type::Enum(_) => Val::Enum("access-denied".into()),
         Type::Variant(_) => Val::Variant("closed".into(), None),
-        Type::Result(result) => Val::Result(Err(Some(Box::new(nothing(store, &result.err()?)?)))),
+        Type::Result(result) => {
+            Val::Result(Err(result.err().map(|ty| nothing(store, &ty)).transpose()?.map(Box::new)))
+        }
         Type::Tuple(tuple) => {
-            Val::Tuple(tuple.types().map(|ty| nothing(store, &ty)).collect::<Option<_>>()?)
+            Val::Tuple(tuple.types().map(|ty| nothing(store, &ty)).collect::<Result<_>>()?)
         }
         Type::Record(record) => {
-            let fields =
-                record.fields().map(|field| Some((field.name.into(), nothing(store, &field.ty)?)));
-            Val::Record(fields.collect::<Option<_>>()?)
+            let field = |field: types::Field| Ok((field.name.into(), nothing(store, &field.ty)?));
+            Val::Record(record.fields().map(field).collect::<Result<_>>()?)
         }
-        Type::Own(_) => {
-            Val::Resource(Resource::<Handle>::new_own(0).try_into_resource_any(store).ok()?)
-        }
-        _ => return None,
+        Type::Own(_) => Val::Resource(Resource::<Handle>::new_own(0).try_into_resource_any(store)?),
+        _ => bail!("the sandbox has nothing to give it"),
     })
 }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use ril_wit::boundary::{Input, Output, Returned};
-use ril_wit::print::{Message, Privacy};
+use ril_wit::print::Privacy;
 use ril_wit::{RequestKind, Token};
 use rilhost_runtime::limits::{ABANDONED_REQUESTS, OPEN_REQUESTS};
-use rilhost_runtime::printable;
+use rilhost_runtime::{LogLine, printable, text_or_hex};
 
 use crate::RecordedFault;
 
@@ -27,7 +27,7 @@ impl Narrator {
         match input {
             Input::Describe => "describe".into(),
             Input::GetVersion => "get-version".into(),
-            Input::Supports { kind } => format!("supports {}", short_name(*kind)),
+            Input::Supports { kind } => format!("supports {kind}"),
             Input::Init { settings, memento } => {
                 let settings = settings.iter().map(|setting| {
                     format!("{}={}", printable(&setting.name), self.secret(&setting.value))
@@ -44,9 +44,9 @@ impl Narrator {
                     self.open.pop_first();
                 }
                 self.open.insert(*token, request.kind());
-                format!("[{token:04}]> {}{}", self.name(*token), request.payload(self.privacy))
+                self.line(LogLine::Request(*token, request))
             }
-            Input::Cancel { token } => format!("[{token:04}] Cancel > {}", self.name(*token)),
+            Input::Cancel { token } => self.line(LogLine::Cancel(*token, self.kind(*token))),
             Input::TimedCallback { timer } => format!("timer {timer} is due"),
             Input::PortOpened { port } => format!("port {} opened", printable(port)),
             Input::PortData { port, data } => format!("{}< {}", printable(port), self.bytes(data)),
@@ -57,17 +57,11 @@ impl Narrator {
 
     pub fn output(&self, output: &Output) -> String {
         match output {
-            Output::Complete { token, outcome: Ok(response) } => {
-                format!("[{token:04}]< {}{}", self.name(*token), response.payload(self.privacy))
+            Output::Complete { token, outcome } => {
+                self.line(LogLine::Outcome(*token, self.kind(*token), outcome))
             }
-            Output::Complete { token, outcome: Err(failure) } => {
-                format!("[{token:04}]< {} error: {failure}", self.name(*token))
-            }
-            Output::Ack { token } => format!("[{token:04}] Ack < {}", self.name(*token)),
-            Output::Unsolicited { message } => {
-                let name = message.ril_name().trim_start_matches("RIL_");
-                format!("[UNSL]< {name}{}", message.payload(self.privacy))
-            }
+            Output::Ack { token } => self.line(LogLine::Ack(*token, self.kind(*token))),
+            Output::Unsolicited { message } => self.line(LogLine::Unsolicited(message)),
             Output::RequestTimedCallback { timer, delay } => {
                 format!("sets timer {timer} to {delay} ms")
             }
@@ -87,8 +81,12 @@ impl Narrator {
         }
     }
 
-    fn name(&self, token: Token) -> &'static str {
-        self.open.get(&token).map_or("(no such request)", |&kind| short_name(kind))
+    fn kind(&self, token: Token) -> Option<RequestKind> {
+        self.open.get(&token).copied()
+    }
+
+    fn line(&self, line: LogLine) -> String {
+        line.shown(self.privacy).to_string()
     }
 
     /// Nothing says which settings are passwords, so all count as private.
@@ -100,11 +98,9 @@ impl Narrator {
     }
 
     fn bytes(&self, data: &[u8]) -> String {
-        let is_text = data.iter().all(|byte| byte.is_ascii() && *byte != 0);
         match self.privacy {
             Privacy::Masked => format!("*** ({} B)", data.len()),
-            Privacy::Revealed if is_text => data.escape_ascii().to_string(),
-            Privacy::Revealed => hex::encode(data),
+            Privacy::Revealed => text_or_hex(data),
         }
     }
 }
@@ -122,8 +118,4 @@ fn returned(value: &Returned) -> String {
         Returned::Init(Err(reason)) => format!("error: {}", printable(reason)),
         Returned::CurrentState(state) => state.to_string(),
     }
-}
-
-fn short_name(kind: RequestKind) -> &'static str {
-    kind.ril_name().trim_start_matches("RIL_REQUEST_")
 }

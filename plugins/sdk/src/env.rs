@@ -7,10 +7,11 @@ use std::pin::pin;
 use std::rc::Rc;
 use std::time::Duration;
 
+use futures_channel::oneshot;
 use futures_util::future::{Either, select};
 use ril_wit::boundary::Output;
 use ril_wit::common::LogLevel;
-use ril_wit::{RadioState, Token, Unsolicited, modem};
+use ril_wit::{Errno, Failure, RadioState, Token, Unsolicited, modem};
 
 use crate::executor::Spawner;
 use crate::time::Clock;
@@ -59,6 +60,18 @@ impl Env {
     /// Runs `task` beside the others until it ends or the instance does.
     pub fn spawn(&self, task: impl Future<Output = ()> + 'static) {
         self.0.spawner.spawn(task);
+    }
+
+    /// Runs `work` to its end even if the request that awaits it is cancelled.
+    pub async fn see_through<T: 'static>(
+        &self,
+        work: impl Future<Output = Result<T, Failure>> + 'static,
+    ) -> Result<T, Failure> {
+        let (done, outcome) = oneshot::channel();
+        self.spawn(async move {
+            let _ = done.send(work.await);
+        });
+        outcome.await.map_err(|_| Errno::Interrupted)?
     }
 
     /// Sends an unsolicited message. For the radio state, use [`Env::set_radio_state`].

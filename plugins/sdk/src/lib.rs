@@ -52,6 +52,7 @@ pub mod component;
 mod driver;
 mod env;
 mod executor;
+mod flag;
 #[cfg(not(target_family = "wasm"))]
 pub mod native;
 mod port;
@@ -60,6 +61,7 @@ pub mod testing;
 mod time;
 
 pub use env::{Env, Ticket};
+pub use flag::Flag;
 pub use futures_channel as channel;
 pub use futures_util as futures;
 pub use port::{Port, PortEvent};
@@ -88,7 +90,7 @@ pub trait Ril: Sized + 'static {
     fn init(env: &Env, settings: &Settings) -> Result<Self, InitError>;
 
     /// Serves one request; several may run at once. If the host cancels it, the future is dropped
-    /// at its next `await`, so spawn whatever must not stop half-way.
+    /// at its next `await`, so give [`Env::see_through`] whatever must not stop half-way.
     ///
     /// While the radio is off, the SDK itself refuses the requests that need it.
     fn on_request(&self, request: Request, ticket: Ticket) -> impl Future<Output = Outcome>;

@@ -63,9 +63,7 @@ pub async fn strength(modem: &Modem) -> Result<SignalStrength, Failure> {
         newer => newer,
     };
     match signal {
-        Err(Error::Refused(reason))
-            if matches!(reason, code::NO_INFORMATION | code::NO_NETWORK | code::NO_RADIO) =>
-        {
+        Err(Error::Refused(code::NO_INFORMATION | code::NO_NETWORK | code::NO_RADIO)) => {
             Ok(SignalStrength::default())
         }
         signal => Ok(from_signal(signal?)),

@@ -10,17 +10,16 @@ use std::convert::Infallible;
 use std::time::Duration;
 
 use ril_codec::sms::split_smsc;
-use ril_sdk::Env;
 use ril_sdk::channel::oneshot;
 use ril_sdk::wit::sms::{SmsAcknowledgement, SmsPdu, Unsolicited};
 use ril_sdk::wit::{Errno, Failure};
+use ril_sdk::{Env, Flag};
 
 use crate::error::{Answer, Error, code};
 use crate::link::Link;
 use crate::memento::Unstored;
 use crate::messages::wms::{self, GSM_FORMAT, GSM_MODE, Location, storage, tag};
 use crate::modem::Modem;
-use crate::wake::Wake;
 use crate::wire::Text;
 
 /// So many texts of this size fit the memento. Further ones wait in this instance alone.
@@ -49,7 +48,7 @@ pub struct Inbox {
     undeleted: RefCell<Vec<(Location, Vec<u8>)>>,
     /// Whether to set the routes and go through storage.
     unprepared: Cell<bool>,
-    work: Wake,
+    work: Flag,
     /// Where the host's verdict on the text now with it goes.
     offered: Cell<Option<oneshot::Sender<Verdict>>>,
 }
@@ -138,7 +137,7 @@ pub async fn run(modem: &Modem) -> Infallible {
             continue;
         }
         inbox.unprepared.set(failed);
-        inbox.work.clear();
+        inbox.work.lower();
         if !failed {
             retries = RETRY_SECONDS.iter();
         }

@@ -6,12 +6,12 @@ mod signal;
 
 pub use operator::{operator, selection_mode};
 pub use registration::{data_registration, voice_registration};
+use ril_sdk::Flag;
 use ril_sdk::at::Line;
 use ril_sdk::wit::network::Unsolicited;
 pub use signal::signal_strength;
 
 use crate::modem::Modem;
-use crate::wait::Flag;
 
 #[derive(Default)]
 pub struct State {

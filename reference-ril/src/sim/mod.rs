@@ -8,6 +8,7 @@ use std::cell::Cell;
 
 pub use card::Card;
 pub use codes::{change_pin, enter_pin, enter_puk};
+use ril_sdk::Flag;
 use ril_sdk::at::{Error, Line};
 use ril_sdk::wit::sim::Unsolicited;
 use ril_sdk::wit::{Errno, Failure};
@@ -15,7 +16,7 @@ pub use status::status;
 
 use crate::modem::Modem;
 use crate::text::is_decimal;
-use crate::wait::{Backoff, Flag};
+use crate::wait::Backoff;
 
 #[derive(Default)]
 pub struct State {

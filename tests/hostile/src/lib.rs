@@ -119,7 +119,7 @@ impl Guest for Hostile {
 /// Gives a report, if the request is to be answered with one.
 fn misbehave(token: Token) -> Option<String> {
     match misdeed().as_str() {
-        "memory-bomb" => (0..).for_each(|_: u64| _ = black_box(vec![1_u8; 1 << 20].leak())),
+        "memory-bomb" => for_ever(|| _ = black_box(vec![1_u8; 1 << 20].leak())),
         "stack-overflow" => _ = recurse(0),
         "huge-string" => env::log(LogLevel::Error, &"x".repeat(4 << 20)),
         "huge-write" => ports::write(PORT, &vec![0; 100_000]),
@@ -127,9 +127,9 @@ fn misbehave(token: Token) -> Option<String> {
             let strings = modem::Response::OemHookStrings(vec![String::new(); 200_000]);
             env::on_request_complete(token, Ok(&strings.into()));
         }
-        "log-flood" => (0..).for_each(|_: u64| env::log(LogLevel::Error, "more")),
-        "write-flood" => (0..).for_each(|_: u64| ports::write(PORT, &[0; 1000])),
-        "unsolicited-flood" => (0..).for_each(|_: u64| ring()),
+        "log-flood" => for_ever(|| env::log(LogLevel::Error, "more")),
+        "write-flood" => for_ever(|| ports::write(PORT, &[0; 1000])),
+        "unsolicited-flood" => for_ever(ring),
         "timer-flood" => (0..1000).for_each(|timer| env::request_timed_callback(timer, 1000)),
         "ungranted-port" => ports::write("gps", b"hello"),
         "forged-tokens" => {
@@ -139,13 +139,17 @@ fn misbehave(token: Token) -> Option<String> {
         }
         "wasi-look-around" => return Some(look_around()),
         "wasi-exit" => wasip2::cli::exit::exit(Ok(())),
-        "wasi-handle-flood" => {
-            (0..).for_each(|_: u64| std::mem::forget(wasip2::cli::stdout::get_stdout()))
-        }
+        "wasi-handle-flood" => for_ever(|| std::mem::forget(wasip2::cli::stdout::get_stdout())),
         "wasi-random-bomb" => _ = wasip2::random::random::get_random_bytes(1 << 40),
         _ => env::request_timed_callback(0, 0),
     }
     None
+}
+
+fn for_ever(action: impl Fn()) {
+    loop {
+        action();
+    }
 }
 
 fn ring() {

@@ -15,8 +15,7 @@ fn a_call_outlives_a_crash(backend: Backend) {
     let (modem, daemon) = (site.modem("m", &[]), site.serve(&backend.unruly_slot("m")));
     daemon.in_service(0);
     let calls = daemon.talk("0");
-    let crash = ["request", "vendor-extension", r#"{"name": "", "payload": ""}"#];
-    daemon.cli(&crash).failed(&["interrupted"]);
+    daemon.cli(&crate::CRASH).failed(&["interrupted"]);
     assert_eq!(daemon.in_service(0)["plugin"]["restarts"], 1);
     assert!(daemon.log().contains("asked to"));
     assert_eq!(daemon.json(&["call", "list"]), calls);

@@ -23,6 +23,9 @@ struct Backend {
 const AT: Backend = Backend { plugin: "reference-ril", runtime: "wasm" };
 const QMI: Backend = Backend { plugin: "qmi-ril", runtime: "wasm" };
 
+/// What makes `unruly-ril` panic.
+const CRASH: [&str; 3] = ["request", "vendor-extension", r#"{"name": "", "payload": ""}"#];
+
 impl Backend {
     const fn native(self) -> Self {
         Self { runtime: "native", ..self }

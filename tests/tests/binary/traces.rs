@@ -8,6 +8,23 @@ use rilhost_tests::{Site, built, rilhost, run};
 use crate::{AT, QMI, replace};
 
 #[test]
+fn a_crash_recorded_in_one_runtime_happens_again_in_the_other() {
+    for (backend, other) in [(AT, "so"), (QMI.native(), "wasm")] {
+        let site = Site::warm();
+        let (_modem, file) = (site.modem("m", &[]), site.path("radio.trace").display().to_string());
+        let mut daemon = site.serve_with(&backend.unruly_slot("m"), &["--record", &file]);
+        daemon.in_service(0);
+        daemon.cli(&crate::CRASH).failed(&["interrupted"]);
+        daemon.in_service(0);
+        daemon.process.terminate();
+
+        assert!(run(rilhost().args(["trace", "show", &file])).ok().contains("fails: it "));
+        let plugin = built(&format!("test-plugins/unruly-ril.{other}"));
+        run(rilhost().args(["trace", "replay"]).arg(plugin).arg(&file)).ok();
+    }
+}
+
+#[test]
 fn a_killed_daemons_recording_replays_in_either_runtime_and_catches_a_change() {
     let site = Site::warm();
     let (modem, file) = (site.modem("m", &[]), site.path("radio.trace").display().to_string());

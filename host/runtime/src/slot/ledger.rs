@@ -6,7 +6,7 @@ use ril_wit::{Errno, Outcome, RequestKind, Token};
 use tokio::time::Instant;
 
 use crate::deadline;
-use crate::log::RadioLog;
+use crate::log::{LogLine, RadioLog};
 use crate::radio::Caller;
 
 /// A breach of the contract that harms at most one request.
@@ -66,7 +66,7 @@ impl Ledger {
     pub fn acknowledge(&mut self, token: Token) -> Result<(), Violation> {
         match self.open.get_mut(&token) {
             Some(entry) => {
-                self.log.ack(token, entry.kind);
+                self.log.write(LogLine::Ack(token, Some(entry.kind)));
                 entry.caller.ack.take().map(|ack| ack.send(()));
                 Ok(())
             }
@@ -115,7 +115,7 @@ impl Ledger {
     }
 
     fn answer(&self, token: Token, kind: RequestKind, caller: Caller, outcome: Outcome) {
-        self.log.outcome(token, kind, &outcome);
+        self.log.write(LogLine::Outcome(token, Some(kind), &outcome));
         // A caller that has cancelled is not listening.
         let _ = caller.reply.send(outcome);
     }

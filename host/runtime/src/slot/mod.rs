@@ -1,5 +1,6 @@
 //! One modem, and the plugin that drives it.
 
+mod alarm;
 mod allowance;
 mod backoff;
 mod health;

@@ -1,7 +1,6 @@
 //! A slot's event loop: feeds the plugin one event at a time, and replaces it when it fails.
 
 use std::collections::BTreeMap;
-use std::pin::Pin;
 use std::time::Duration;
 
 use ril_wit::boundary::{Input, Returned};
@@ -9,16 +8,17 @@ use ril_wit::common::Milliseconds;
 use ril_wit::{Errno, RadioState, Request, Token, Unsolicited, modem};
 use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::{mpsc, watch};
-use tokio::time::{Instant, Sleep, sleep, timeout};
+use tokio::time::{Instant, timeout};
 use tracing::{error, info, warn};
 
+use super::alarm::Alarm;
 use super::allowance::Allowance;
 use super::backoff::Backoff;
 use super::ledger::Ledger;
 use super::{Health, PluginHealth};
 use crate::backend::started;
 use crate::limits::{ABANDONED_REQUESTS, WAITING_NOTICES};
-use crate::log::RadioLog;
+use crate::log::{LogLine, RadioLog};
 use crate::port::{PortEvent, Ports};
 use crate::radio::{Caller, Order};
 use crate::{Backend, Code, Epoch, Fault, Instance, Notice, Notices, Outbox, Presence, Radio};
@@ -64,27 +64,6 @@ pub enum Event {
     Alarm,
 }
 
-/// One timer for every deadline. It is moved only to an earlier time: most deadlines never pass,
-/// and one needless wake-up is cheaper than moving it for each request.
-struct Alarm {
-    sleep: Pin<Box<Sleep>>,
-    armed: bool,
-}
-
-impl Alarm {
-    async fn no_later_than(&mut self, due: Option<Instant>) {
-        if let Some(due) = due.filter(|&due| !self.armed || due < self.sleep.deadline()) {
-            self.sleep.as_mut().reset(due);
-            self.armed = true;
-        }
-        if !self.armed {
-            return std::future::pending().await;
-        }
-        self.sleep.as_mut().await;
-        self.armed = false;
-    }
-}
-
 impl Supervisor {
     pub fn new(backend: Backend, log: RadioLog) -> (Self, Radio, Notices) {
         let epoch = Epoch::default();
@@ -107,7 +86,7 @@ impl Supervisor {
             backoff: Backoff::default(),
             epoch,
             clock_start: Instant::now(),
-            alarm: Alarm { sleep: Box::pin(sleep(Duration::ZERO)), armed: false },
+            alarm: Alarm::new(),
             orders,
             notices,
             presence,
@@ -152,7 +131,7 @@ impl Supervisor {
         only_in: Option<Epoch>,
         caller: Caller,
     ) -> Result<(), Fault> {
-        self.log.request(token, &request);
+        self.log.write(LogLine::Request(token, &request));
         let kind = request.kind();
         let stale = only_in.is_some_and(|epoch| epoch != self.epoch);
         let refusal = if caller.reply.is_closed() {
@@ -344,7 +323,7 @@ impl Supervisor {
     }
 
     pub(super) fn notify(&self, message: Unsolicited) -> Result<(), Fault> {
-        self.log.unsolicited(&message);
+        self.log.write(LogLine::Unsolicited(&message));
         match self.notices.try_send(Notice { message, epoch: self.epoch }) {
             Ok(()) | Err(TrySendError::Closed(_)) => Ok(()),
             Err(TrySendError::Full(_)) => {
