@@ -69,8 +69,8 @@ impl Ril for QmiRil {
     async fn on_request(&self, request: Request, _: Ticket) -> Outcome {
         match serve(&self.0, request).await {
             // The modem calls a card "uninitialised" whether it is starting, locked or absent.
-            Err(busy) if busy.errno == Errno::SimBusy => {
-                Err(Failure { errno: card::obstacle(&self.0).await.unwrap_or(busy.errno), ..busy })
+            Err(busy) if busy.code == Errno::SimBusy => {
+                Err(Failure { code: card::obstacle(&self.0).await.unwrap_or(busy.code), ..busy })
             }
             outcome => outcome,
         }

@@ -57,7 +57,7 @@ pub fn on_unsolicited(modem: &Modem, line: &Line) {
     }
 }
 
-fn note(modem: &Modem, state: RadioState) {
+pub fn note(modem: &Modem, state: RadioState) {
     // Only a new session makes the radio available.
     if [RadioState::Unavailable, state].contains(&modem.env.radio_state()) {
         return;

@@ -4,7 +4,7 @@ use std::pin::pin;
 use std::rc::Rc;
 
 use ril_sdk::at::{Error, Event, Events, Line, Loss};
-use ril_sdk::futures::future::{Either, join4, select};
+use ril_sdk::futures::future::{Either, join5, select};
 use ril_sdk::wit::RadioState;
 use ril_sdk::wit::common::LogLevel;
 use ril_sdk::wit::modem::{RestartNotice, Unsolicited};
@@ -74,14 +74,13 @@ async fn session(modem: &Modem) {
     let radio = loop {
         match greet(modem).await {
             Ok(radio) => break radio,
-            // A modem that is still starting refuses +CFUN too, but not for this long.
-            Err(error) if error.is_refusal() && backoff.is_spent() => break RadioState::On,
             Err(_) => modem.env.sleep(backoff.pause()).await,
         }
     };
     // The rest of the set-up comes after this, so that it keeps no ringing call waiting.
-    modem.env.set_radio_state(radio);
-    join4(
+    modem.env.set_radio_state(radio.unwrap_or(RadioState::On));
+    join5(
+        confirm(modem, radio),
         reports::keep(modem),
         sim::watch(modem),
         network::watch_signal(modem),
@@ -90,8 +89,28 @@ async fn session(modem: &Modem) {
     .await;
 }
 
-async fn greet(modem: &Modem) -> Result<RadioState, Error> {
+/// +CFUN is optional, and a modem without it is taken to be on. But one that is still starting
+/// refuses it too, so it is asked for a while longer.
+async fn confirm(modem: &Modem, mut radio: Option<RadioState>) {
+    let mut backoff = Backoff::default();
+    while radio.is_none() && !backoff.is_spent() {
+        modem.env.sleep(backoff.pause()).await;
+        radio = greet(modem).await.unwrap_or_default();
+        if let Some(state) = radio {
+            power::note(modem, state);
+            // What else it refused while starting is worth another try.
+            modem.reports.renew();
+            modem.sms.renew();
+        }
+    }
+}
+
+/// Gives the radio's state, if the modem tells it.
+async fn greet(modem: &Modem) -> Result<Option<RadioState>, Error> {
     modem.try_send("ATE0").await?;
     modem.try_send("AT+CMEE=1").await?;
-    power::read(modem).await
+    match power::read(modem).await {
+        Err(error) if error.is_refusal() || error == Error::InvalidResponse => Ok(None),
+        radio => radio.map(Some),
+    }
 }

@@ -241,7 +241,7 @@ fn crashes() {
                 json!({"name": "vendor-extension", "arguments": {"name": "panic", "payload": ""}});
             gap(&daemon, || {
                 assert_eq!(
-                    daemon.connect().call("request", crash)["error"]["data"]["errno"],
+                    daemon.connect().call("request", crash)["error"]["data"]["code"],
                     "interrupted"
                 )
             })

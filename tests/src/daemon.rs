@@ -2,7 +2,6 @@
 
 use std::fs::{self, DirBuilder, File};
 use std::os::unix::fs::{DirBuilderExt, symlink};
-use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -65,7 +64,7 @@ impl Site {
         let stderr = File::create(&log).expect("a file");
         let process = Running::start(self.serve_command().args(options).stderr(stderr));
         let mut daemon = Daemon { process, socket, log };
-        let look = || (daemon.process.is_alive(), UnixStream::connect(&daemon.socket).is_ok());
+        let look = || (daemon.process.is_alive(), daemon.log().contains("listening on"));
         assert!(eventually(look, |&(alive, listening)| !alive || listening).0, "it has exited");
         daemon
     }

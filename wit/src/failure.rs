@@ -7,19 +7,19 @@ use crate::{Errno, Failure, FailureDetail};
 impl Errno {
     /// This error with what the modem added to it.
     pub fn with(self, detail: FailureDetail) -> Failure {
-        Failure { errno: self, detail: Some(detail) }
+        Failure { code: self, detail: Some(detail) }
     }
 }
 
 impl From<Errno> for Failure {
     fn from(errno: Errno) -> Self {
-        Self { errno, detail: None }
+        Self { code: errno, detail: None }
     }
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.errno)?;
+        write!(f, "{}", self.code)?;
         match self.detail {
             None => Ok(()),
             Some(FailureDetail::TriesLeft(tries)) => write!(f, " (tries left: {tries})"),

@@ -3,15 +3,20 @@
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use rilhost_telephony::Event;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader, Lines};
 use tokio::net::UnixStream;
+use tokio::time::{Instant, sleep};
 
 use crate::RpcError;
 use crate::methods::Method;
+
+/// How long a daemon that was started a moment ago is given to make its socket.
+const START_TIME: Duration = Duration::from_millis(500);
 
 /// What the server sends a subscriber.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,7 +74,17 @@ impl Client {
     /// Connects to the daemon's socket.
     pub async fn connect(path: &Path) -> Result<Self, ClientError> {
         let unreachable = |cause| ClientError::Connect { path: path.into(), cause };
-        let stream = UnixStream::connect(path).await.map_err(unreachable)?;
+        let give_up = Instant::now() + START_TIME;
+        let stream = loop {
+            match UnixStream::connect(path).await {
+                Err(error)
+                    if error.kind() != ErrorKind::PermissionDenied && Instant::now() < give_up =>
+                {
+                    sleep(START_TIME / 50).await;
+                }
+                result => break result.map_err(unreachable)?,
+            }
+        };
         Ok(Self {
             lines: BufReader::new(stream).lines(),
             last_id: 0,

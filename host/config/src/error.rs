@@ -45,8 +45,13 @@ impl Origin {
             }
             (Some("missing field"), Some(key)) => format!("`{key}` is missing; add it"),
             _ if message.contains("; ") => message.into(),
-            _ if message.ends_with("expected a sequence") && self.text.contains("\n[slot]") => {
+            _ if message.ends_with("expected a sequence")
+                && self.text.lines().any(|line| line.trim() == "[slot]") =>
+            {
                 "there may be several slots; write [[slot]] with two brackets".into()
+            }
+            _ if message.ends_with("expected a map") => {
+                format!("{message}; write it as {{ name = \"value\" }}")
             }
             _ if let Some(pasted) = self.lookalike(error.span()) => {
                 format!(

@@ -7,6 +7,7 @@ mod text;
 
 use std::fs::File;
 use std::io::Read;
+use std::os::unix::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 pub use error::{ConfigError, nearest};
@@ -131,6 +132,9 @@ impl Config {
             }
             *path = folder.join(&path);
         }
+        if SocketAddr::from_pathname(&config.socket).is_err() {
+            return Err(config.error("`socket` is too long; give it a path of at most 107 bytes"));
+        }
         config.slots.iter_mut().for_each(|slot| slot.get_mut().anchor(&folder));
         config.check_slots()?;
         Ok(config)
@@ -163,7 +167,7 @@ impl Config {
                     self.slot_error(number, "this release serves no `rild_socket`; remove it")
                 );
             }
-            for path in slot.ports.values().filter_map(Port::exclusive_path) {
+            for path in slot.ports.values().filter_map(|port| port.0.exclusive_path()) {
                 if let Some((_, owner)) = taken.iter().find(|(other, _)| *other == path) {
                     let why = format!(
                         "slot {owner} has {} already; give each port its own",

@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::num::NonZeroU32;
-use std::path::Path;
 
 use rilhost_runtime::{Endpoint, FlowControl, Line};
 use serde::de::value::MapAccessDeserializer;
@@ -13,15 +12,6 @@ use serde::{Deserialize, Deserializer, Serialize};
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(into = "PortTable")]
 pub struct Port(pub Endpoint);
-
-impl Port {
-    pub(crate) fn exclusive_path(&self) -> Option<&Path> {
-        match &self.0 {
-            Endpoint::Path(path, line) if line.exclusive => Some(path),
-            _ => None,
-        }
-    }
-}
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

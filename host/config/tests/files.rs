@@ -109,6 +109,7 @@ fn other_mistakes_say_where_and_what_to_do() {
         assert!(error.starts_with(&format!("r.toml, {expected}")), "{error}");
     }
     assert!(error_with("socket =", "socket\u{a0}=").contains("has a pasted \\u{a0}"));
+    assert!(error_with("r.sock", &"r".repeat(120)).contains("`socket` is too long"));
     let twice = format!("{PLAIN}[[slot]]\nplugin = 'qmi-ril'\nports.qmi = '/dev/ttyUSB2'");
     assert!(load(twice).unwrap_err().contains("line 7: slot 1: slot 0 has /dev/ttyUSB2 already"));
     assert!(load("").unwrap_err().contains("there is no slot; add a [[slot]]"));

@@ -1,6 +1,7 @@
 //! A plugin together with what the configuration gives it.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use ril_wit::boundary::{Input, Returned};
 use ril_wit::manifest::Setting;
@@ -71,6 +72,12 @@ impl Backend {
     /// The plugin.
     pub fn plugin(&self) -> &Plugin {
         &self.plugin
+    }
+
+    /// A device that this and `other` cannot both have open.
+    pub fn contested_device(&self, other: &Self) -> Option<&Path> {
+        let theirs = |path| other.ports.values().any(|port| port.exclusive_path() == Some(path));
+        self.ports.values().filter_map(Endpoint::exclusive_path).find(|&path| theirs(path))
     }
 
     /// The same backend, with its plugin reached through `code`, which wraps it.

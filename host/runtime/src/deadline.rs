@@ -13,7 +13,7 @@ pub fn deadline(kind: RequestKind) -> Duration {
     let seconds = match kind {
         // Searching every band. One modem was seen to take 135 s over a message.
         QueryAvailableNetworks | SetNetworkSelectionAutomatic | SetNetworkSelectionManual => 300,
-        SendSms | SendSmsExpectMore | ImsSendSms | CdmaSendSms => 300,
+        _ if sends_a_text(kind) => 300,
         // TS 24.008 tries an activation five times, 30 s apart (T3380).
         SetupDataCall | DeactivateDataCall | AllowData => 180,
         // These wait for the network, or for the modem to leave it.
@@ -22,4 +22,9 @@ pub fn deadline(kind: RequestKind) -> Duration {
         _ => 60,
     };
     Duration::from_secs(seconds)
+}
+
+pub fn sends_a_text(kind: RequestKind) -> bool {
+    use RequestKind::{CdmaSendSms, ImsSendSms, SendSms, SendSmsExpectMore};
+    matches!(kind, SendSms | SendSmsExpectMore | ImsSendSms | CdmaSendSms)
 }

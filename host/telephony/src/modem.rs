@@ -12,16 +12,19 @@ use crate::tracker::{Again, Stale, optional};
 #[derive(Default)]
 pub struct ModemTracker {
     pub stale: Stale,
-    wanted_off: Cell<bool>,
+    pub wanted_off: Cell<bool>,
 }
 
 impl ModemTracker {
     /// A client that switches the radio off means it to stay so, through a reboot of the modem too.
-    pub fn note_wish(&self, request: &Request) {
+    /// Gives what was wished before, if `request` is a new wish.
+    pub fn note_wish(&self, request: &Request) -> Option<bool> {
         match request {
-            Request::Modem(modem::Request::RadioPower(power)) => self.wanted_off.set(!power.on),
-            Request::Modem(modem::Request::Shutdown) => self.wanted_off.set(true),
-            _ => {}
+            Request::Modem(modem::Request::RadioPower(power)) => {
+                Some(self.wanted_off.replace(!power.on))
+            }
+            Request::Modem(modem::Request::Shutdown) => Some(self.wanted_off.replace(true)),
+            _ => None,
         }
     }
 }

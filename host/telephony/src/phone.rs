@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use ril_wit::{Errno, Failure, Outcome, RadioState, Request, Unsolicited, call, network, sim, sms};
+use rilhost_runtime::limits::OPEN_REQUESTS;
 use rilhost_runtime::{Notice, Notices, Radio};
 use serde::{Deserialize, Serialize};
-use tokio::sync::watch;
+use tokio::sync::{Semaphore, watch};
 
 use crate::calls::CallTracker;
 use crate::modem::ModemTracker;
@@ -13,6 +14,10 @@ use crate::signal::SignalTracker;
 use crate::sms::{Inbox, Outbox};
 use crate::tracker::Stale;
 use crate::{Call, Change, Error, Event, Service, ServiceState, Signal, Sim, SimState, Telephony};
+
+/// The rest of the slot's queue is the framework's, so that no client can starve a hang-up or the
+/// acknowledgement of a text.
+const RAW_REQUESTS: usize = OPEN_REQUESTS - 32;
 
 /// A snapshot of a phone, as Android's TelephonyManager gives.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,6 +54,7 @@ pub(crate) struct Parts {
     pub calls: CallTracker,
     pub inbox: Inbox,
     pub outbox: Outbox,
+    raw_requests: Semaphore,
 }
 
 impl Phone {
@@ -75,6 +81,7 @@ impl Phone {
             calls: CallTracker::default(),
             inbox: Inbox::default(),
             outbox: Outbox::default(),
+            raw_requests: Semaphore::new(RAW_REQUESTS),
         }));
         tokio::task::spawn_local(phone.clone().run(notices));
         phone
@@ -87,7 +94,8 @@ impl Phone {
 
     /// Sends any request. The trackers then look again at whatever it may have changed.
     pub async fn request(&self, request: Request) -> Outcome {
-        self.0.modem.note_wish(&request);
+        let _room = self.0.raw_requests.try_acquire().map_err(|_| Errno::NoResources)?;
+        let earlier_wish = self.0.modem.note_wish(&request);
         let affected = match &request {
             Request::Call(call::Request::GetCurrentCalls) => None,
             Request::Call(_) => Some(&self.0.calls.stale),
@@ -96,6 +104,10 @@ impl Phone {
             _ => None,
         };
         let outcome = self.0.radio.request(request).await;
+        // A client that was told "no" must not have its way later.
+        if let (Some(wish), Err(_)) = (earlier_wish, &outcome) {
+            self.0.modem.wanted_off.set(wish);
+        }
         affected.map(Stale::mark);
         outcome
     }
@@ -194,7 +206,7 @@ impl Phone {
     pub(crate) fn explain(&self, failure: Failure) -> Error {
         let state = self.0.state.borrow();
         match (self.radio_state(), state.sim.state) {
-            _ if matches!(failure.errno, Errno::RequestNotSupported | Errno::InvalidArguments) => {
+            _ if matches!(failure.code, Errno::RequestNotSupported | Errno::InvalidArguments) => {
                 Error::Radio(failure)
             }
             (RadioState::Unavailable, _) => Error::Radio(failure),

@@ -23,7 +23,7 @@ static void succeed(uint32_t token, ril_radio_messages_response_t response) {
 }
 
 static void fail(uint32_t token, ril_radio_common_errno_t error) {
-    ril_radio_env_result_response_failure_t outcome = {.is_err = true, .val.err.errno = error};
+    ril_radio_env_result_response_failure_t outcome = {.is_err = true, .val.err.code = error};
     ril_radio_env_on_request_complete(token, &outcome);
 }
 

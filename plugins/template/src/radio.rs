@@ -3,9 +3,8 @@
 use std::time::Duration;
 
 use ril_sdk::at::{Command, Error, Loss};
-use ril_sdk::channel::oneshot;
-use ril_sdk::wit::RadioState;
 use ril_sdk::wit::modem::{RestartNotice, Unsolicited};
+use ril_sdk::wit::{Failure, RadioState};
 
 use crate::Plugin;
 
@@ -42,13 +41,10 @@ impl Plugin {
         }
     }
 
-    /// Runs as a task of its own, so that the change is reported even if the request is cancelled.
-    pub(crate) async fn set_power(&self, on: bool) -> Result<(), Error> {
-        let (plugin, (done, outcome)) = (self.clone(), oneshot::channel());
-        self.env.spawn(async move {
-            let _ = done.send(plugin.switch(if on { FULL } else { FLIGHT_MODE }).await);
-        });
-        outcome.await.unwrap_or(Err(Error::Interrupted))
+    /// Is seen through, so that the change is reported even if the request is cancelled.
+    pub(crate) async fn set_power(&self, on: bool) -> Result<(), Failure> {
+        let (plugin, level) = (self.clone(), if on { FULL } else { FLIGHT_MODE });
+        self.env.see_through(async move { Ok(plugin.switch(level).await?) }).await
     }
 
     async fn switch(&self, level: u8) -> Result<(), Error> {

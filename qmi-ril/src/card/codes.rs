@@ -119,7 +119,7 @@ impl<'a> Attempt<'a> {
         });
         verdict.map_err(|error| match error {
             Error::Refused(WRONG_PIN) => Failure {
-                errno: Errno::PasswordIncorrect,
+                code: Errno::PasswordIncorrect,
                 detail: tries_left.map(FailureDetail::TriesLeft),
             },
             Error::Refused(PIN_BLOCKED | PIN_BLOCKED_FOR_GOOD) => {

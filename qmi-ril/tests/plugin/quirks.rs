@@ -251,7 +251,7 @@ fn persistent_low_power_not_honoured() {
     rig.wait(6);
     assert_eq!(rig.all((DMS, 0x2E)), ["01=01"]);
     assert_eq!(
-        rig.reply::<requests::RadioPower>(token).unwrap_err().errno,
+        rig.reply::<requests::RadioPower>(token).unwrap_err().code,
         Errno::InvalidModemState
     );
     assert_eq!(rig.host.radio_state(), RadioState::On);

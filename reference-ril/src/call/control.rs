@@ -90,9 +90,20 @@ async fn release(
     if meant.is_empty() {
         Err(refusal.reported_as(if_none_is))
     } else if others.is_empty() {
-        change(modem, Command::new("AT+CHUP").timeout(TIMEOUT)).await.map_err(failure)
+        hang_up_all(modem).await.map_err(failure)
     } else {
         Err(failure(refusal))
+    }
+}
+
+async fn hang_up_all(modem: &Modem) -> Result<(), Error> {
+    match change(modem, Command::new("AT+CHUP").timeout(TIMEOUT)).await {
+        Err(error) if error.is_refusal() => {
+            // Otherwise a modem may answer OK and leave a voice call up (TS 27.007 clause 6.20).
+            modem.try_send("AT+CVHU=0").await?;
+            change(modem, Command::new("ATH").timeout(TIMEOUT)).await
+        }
+        outcome => outcome,
     }
 }
 

@@ -68,7 +68,7 @@ async fn present(modem: &Modem, command: Command, needed: Card) -> Result<(), Fa
         Error::Cme(cme::NOT_ALLOWED) => return Err(error.reported_as(Errno::OperationNotAllowed)),
         _ => return Err(failure(error)),
     };
-    Err(Failure { errno: Errno::PasswordIncorrect, detail: tries.map(FailureDetail::TriesLeft) })
+    Err(Failure { code: Errno::PasswordIncorrect, detail: tries.map(FailureDetail::TriesLeft) })
 }
 
 pub async fn tries_left(modem: &Modem) -> Result<Tries, Error> {

@@ -47,7 +47,7 @@ fn refusals_are_passed_up() {
     let mut rig =
         Rig::ready(&[("ATA", "NO CARRIER"), ("ATD1;", "+CME ERROR: 30"), ("ATD2;", "BUSY")]);
     assert_eq!(rig.ask(ask::Answer), Err(Errno::InvalidState.into()));
-    assert_eq!(rig.ask(dial("1", None)).unwrap_err().errno, Errno::NoNetworkFound);
+    assert_eq!(rig.ask(dial("1", None)).unwrap_err().code, Errno::NoNetworkFound);
     assert_eq!(rig.ask(dial("2", None)), Ok(()));
 }
 
@@ -61,6 +61,13 @@ fn chup_ends_a_call_that_chld_will_not_but_never_another() {
     rig.on("AT+CLCC", "+CLCC: 1,0,3,0,0|+CLCC: 2,0,1,0,0|OK");
     assert_eq!(rig.ask(hangup(1)), Err(Errno::ModemErr.into()));
     assert!(!rig.was_sent("AT+CHUP"));
+}
+
+#[test]
+fn ath_ends_a_call_where_nothing_else_does() {
+    let mut rig = Rig::ready(&[("ATH", "OK"), ("AT+CLCC", "+CLCC: 1,0,0,0,0|OK")]);
+    assert_eq!(rig.ask(hangup(1)), Ok(()));
+    assert_eq!(rig.commands()[2..], ["AT+CHUP", "AT+CVHU=0", "ATH"]);
 }
 
 #[test]

@@ -295,5 +295,5 @@ fn error(record: &Record) {
         Some("cms") => code.map(FailureDetail::SmsCause),
         _ => code.map(FailureDetail::EquipmentCause),
     };
-    assert_eq!((failure.errno, failure.detail), (Errno::ModemErr, detail), "{}", record.id);
+    assert_eq!((failure.code, failure.detail), (Errno::ModemErr, detail), "{}", record.id);
 }

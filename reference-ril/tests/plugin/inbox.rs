@@ -129,7 +129,7 @@ fn indications_are_restored_after_a_missed_acknowledgement() {
     rig.say(DELIVERY);
     rig.wait(21);
     assert!(rig.was_sent(DIRECT));
-    assert_eq!(rig.ask(ACCEPT).unwrap_err().errno, Errno::NoSmsToAck);
+    assert_eq!(rig.ask(ACCEPT).unwrap_err().code, Errno::NoSmsToAck);
     assert!(rig.was_sent(DIRECT));
 }
 

@@ -62,7 +62,7 @@ fn nothing_is_sent_that_is_malformed_or_in_text_mode() {
         let outcome = rig.ask(ask::SendSms(SmsPdu { smsc: None, tpdu }));
         assert_eq!(outcome, Err(Errno::InvalidSmsFormat.into()));
     }
-    assert_eq!(rig.ask(ask::SendSms(message(None))).unwrap_err().errno, Errno::SimBusy);
+    assert_eq!(rig.ask(ask::SendSms(message(None))).unwrap_err().code, Errno::SimBusy);
     assert_eq!(rig.commands(), ["AT+CMGF=0"]);
 }
 

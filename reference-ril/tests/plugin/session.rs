@@ -58,11 +58,14 @@ fn an_optional_command_that_hangs_does_not_stop_the_set_up() {
 }
 
 #[test]
-fn a_modem_that_refuses_cfun_is_taken_to_be_on_after_a_while() {
-    let mut rig = Rig::ready(&[("AT+CFUN?", "ERROR")]);
-    assert_eq!(rig.host.radio_state(), RadioState::Unavailable);
-    rig.wait(16);
-    assert_eq!(rig.host.radio_state(), RadioState::On);
+fn a_modem_without_cfun_is_taken_to_be_on_unless_it_was_only_starting() {
+    for answer in ["ERROR", "OK"] {
+        let mut rig = Rig::ready(&[("AT+CFUN?", answer)]);
+        assert_eq!(rig.host.radio_state(), RadioState::On);
+        rig.on("AT+CFUN?", "+CFUN: 4|OK");
+        rig.wait(16);
+        assert_eq!(rig.host.radio_state(), RadioState::Off);
+    }
 }
 
 #[test]

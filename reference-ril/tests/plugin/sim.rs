@@ -112,7 +112,7 @@ fn removal_and_insertion_are_noticed_without_reports() {
     assert_eq!(rig.ask(GET_IMSI).unwrap(), "001010123456789");
     rig.on("AT+CIMI", "+CME ERROR: 10");
     rig.on("AT+CPIN?", "+CME ERROR: 10");
-    assert_eq!(rig.ask(GET_IMSI).unwrap_err().errno, Errno::SimAbsent);
+    assert_eq!(rig.ask(GET_IMSI).unwrap_err().code, Errno::SimAbsent);
     assert!(rig.was_raised(SimStatusChanged));
     rig.wait(30);
     rig.on("AT+CPIN?", READY);

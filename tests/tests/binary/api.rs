@@ -5,9 +5,9 @@ use std::io::Write;
 use std::net::Shutdown;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
-use rilhost_tests::{Running, Site, built, eventually, run};
+use rilhost_tests::{Running, Site, built, eventually, rilhost, run};
 use serde_json::{Value, json};
 
 use crate::AT;
@@ -58,17 +58,30 @@ fn follows_json_rpc_2_and_survives_garbage() {
 }
 
 #[test]
-fn clients_are_bounded_in_number() {
+fn clients_are_bounded_in_number_and_those_that_left_do_not_count() {
     let site = Site::warm();
     let daemon = site.serve(&AT.slot("m"));
     let admitted = || {
         let mut client = daemon.connect();
-        client.call("call.list", json!({}))["result"].is_array().then_some(client)
+        assert!(client.call("subscribe", json!({}))["result"].is_object());
+        client.stream().shutdown(Shutdown::Write).unwrap();
+        client
     };
-    let crowd: Vec<_> = (0..128).map(|_| admitted().unwrap()).collect();
+    let crowd: Vec<_> = (0..128).map(|_| admitted()).collect();
     daemon.cli(&["status"]).failed(&["too many clients"]);
     drop(crowd);
     eventually(|| daemon.cli(&["status"]).code, |code| *code == Some(0));
+}
+
+#[test]
+fn a_command_straight_after_a_cold_start_waits_for_the_daemon() {
+    let site = Site::cold();
+    let _modem = site.modem("m", &[]);
+    site.configure(&AT.slot("m"));
+    let _daemon = Running::start(site.serve_command().stderr(Stdio::null()));
+    eventually(|| site.path("control.sock").exists(), |&bound| bound);
+    let status = run(rilhost().arg("--socket").arg(site.path("control.sock")).arg("status")).ok();
+    assert!(status.contains("reference-ril"), "{status}");
 }
 
 #[test]

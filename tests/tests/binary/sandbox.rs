@@ -103,7 +103,7 @@ fn bombs_and_floods_are_stopped() {
     ] {
         arena.choose(misdeed, 5000).ok();
         assert_eq!(
-            arena.provoke().read().unwrap()["error"]["data"]["errno"],
+            arena.provoke().read().unwrap()["error"]["data"]["code"],
             "interrupted",
             "{misdeed}"
         );
@@ -173,7 +173,7 @@ fn a_neighbour_is_served_while_a_plugin_loops() {
 #[test]
 fn forged_tokens_are_counted_and_ignored() {
     let arena = Arena::new("forged-tokens", 5000);
-    assert_eq!(arena.provoke().read().unwrap()["error"]["data"]["errno"], "aborted");
+    assert_eq!(arena.provoke().read().unwrap()["error"]["data"]["code"], "aborted");
     let plugin = &arena.daemon.json(&["status"])["slots"][0]["plugin"];
     assert_eq!(json!([plugin["violations"], plugin["restarts"]]), json!([101, 0]));
     arena.expect_no_harm();

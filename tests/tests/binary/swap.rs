@@ -97,6 +97,18 @@ fn a_reload_that_fails_leaves_the_old_backend_serving() {
 }
 
 #[test]
+fn a_reload_that_cannot_work_takes_no_slot_down() {
+    let site = Site::warm();
+    let _modems = ["a", "b", "c"].map(|name| site.modem(name, &[]));
+    let daemon = site.serve(&["a", "b", "c"].map(|name| AT.slot(name)).concat());
+    for (slots, cause) in [(["b", "c"], "slot 1 has"), (["a", "absent"], "No such file")] {
+        site.configure(&slots.map(|name| AT.slot(name)).concat());
+        daemon.cli(&["reload"]).failed(&[cause]);
+        (0..3).for_each(|slot| drop(daemon.in_service(slot)));
+    }
+}
+
+#[test]
 fn slots_are_added_and_removed() {
     let site = Site::warm();
     let _modems = (site.modem("a", &[]), site.modem("b", &[]));

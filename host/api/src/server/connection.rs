@@ -3,6 +3,7 @@
 use std::future::pending;
 use std::io;
 use std::rc::Rc;
+use std::time::Duration;
 
 use futures_util::StreamExt;
 use futures_util::future::join_all;
@@ -11,6 +12,7 @@ use serde_json::Value;
 use tokio::io::AsyncWriteExt;
 use tokio::net::UnixStream;
 use tokio::sync::broadcast::error::RecvError;
+use tokio::time::{MissedTickBehavior, interval};
 use tokio_util::codec::{AnyDelimiterCodec, AnyDelimiterCodecError, FramedRead};
 
 use super::Daemon;
@@ -30,19 +32,25 @@ pub async fn serve(mut stream: UnixStream, daemon: Rc<impl Daemon>, role: Role) 
     let session = Session::new(daemon, role);
     let mut in_flight = FuturesUnordered::new();
     let mut subscription = None;
-    let mut reading = true;
+    let (mut reading, mut in_batch) = (true, false);
+    let mut departure_check = interval(Duration::from_secs(1));
+    departure_check.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
         subscription = session.new_subscription.take().or(subscription);
         if !reading && in_flight.is_empty() && subscription.is_none() {
             return Ok(());
         }
+        // A batch holds all its results until the last, so one is enough at a time.
+        in_batch &= !in_flight.is_empty();
+        let has_room = !in_batch && in_flight.len() < CALLS_IN_FLIGHT;
         let reply = tokio::select! {
             // Answers first: a subscription's snapshot must come before its events.
             biased;
             Some(answer) = in_flight.next() => answer,
             notification = next_notification(&mut subscription) => Some(notification.into()),
-            line = lines.next(), if reading && in_flight.len() < CALLS_IN_FLIGHT => match line {
+            line = lines.next(), if reading && has_room => match line {
                 Some(Ok(line)) => {
+                    in_batch = line.trim_ascii_start().starts_with(b"[");
                     in_flight.push(answer_line(&session, line));
                     None
                 }
@@ -53,13 +61,13 @@ pub async fn serve(mut stream: UnixStream, daemon: Rc<impl Daemon>, role: Role) 
                     return writer.write_all(&Line::from(refusal).encode()).await;
                 }
                 None => {
-                    // This fails if the client has gone, which cancels its requests. One that has
-                    // only finished writing still gets its answers.
-                    writer.write(&[]).await.map(drop)?;
                     reading = false;
                     None
                 }
             },
+            // A client that has only finished writing still gets its answers. The empty write fails
+            // once it has gone, which cancels its requests.
+            _ = departure_check.tick(), if !reading => writer.write(&[]).await.map(|_| None)?,
         };
         if let Some(line) = reply {
             writer.write_all(&line.encode()).await?;

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rilhost_runtime::Slot;
 use rilhost_telephony::{Call, CallState, Error, Event, Page, Phone};
 use serde_json::{Value, json};
-use tokio::sync::broadcast;
+use tokio::sync::{Mutex, broadcast};
 
 use super::{Daemon, raw};
 use crate::methods::*;
@@ -15,6 +15,8 @@ use crate::{ErrorKind, PAGE_MESSAGES, RpcError};
 pub struct Session<D> {
     daemon: Rc<D>,
     role: Role,
+    /// A page is large, and takes a thread and the store: a client has one made at a time.
+    listing: Mutex<()>,
     /// Left by `subscribe` for the connection to take up.
     pub new_subscription: Cell<Option<Subscription>>,
 }
@@ -26,7 +28,7 @@ pub struct Subscription {
 
 impl<D: Daemon> Session<D> {
     pub fn new(daemon: Rc<D>, role: Role) -> Self {
-        Self { daemon, role, new_subscription: Cell::new(None) }
+        Self { daemon, role, listing: Mutex::default(), new_subscription: Cell::new(None) }
     }
 
     pub async fn call(&self, method: &str, params: Value) -> Result<Value, RpcError> {
@@ -63,6 +65,7 @@ impl<D: Daemon> Session<D> {
                 self.phone_with(slot, |call| id.is_none_or(|id| id == call.id))?.hang_up(id).await?
             },
             ListMessages { slot, before, limit } => {
+                let _turn = self.listing.lock().await;
                 let limit = limit.map_or(PAGE_MESSAGES, |limit| limit.min(PAGE_MESSAGES));
                 self.daemon.telephony().messages(Page { slot, before, limit }).await?
             },

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use futures_util::future::join_all;
+use ril_wit::RadioState;
 use ril_wit::print::Privacy;
 use rilhost_api::methods::Reloaded;
 use rilhost_api::{Daemon, ErrorKind, RpcError};
@@ -91,11 +92,23 @@ impl Host {
         wanted: Vec<Prepared>,
     ) -> Result<Vec<usize>, ConfigError> {
         // Surplus slots go first, since another may be about to take their ports.
-        let surplus = wanted.len()..self.slots.borrow().len();
-        self.keep_first(wanted.len()).await;
+        let kept = wanted.len();
+        let surplus = self.keep_first(kept).await;
+        let result = self.bring_up(config, (0..).zip(wanted)).await;
+        let removed = kept..kept + surplus.len();
+        if result.is_err() {
+            self.bring_up(config, removed.clone().zip(surplus)).await?;
+        }
+        Ok(result?.into_iter().chain(removed).collect())
+    }
 
+    async fn bring_up(
+        &self,
+        config: &Config,
+        wanted: impl Iterator<Item = (usize, Prepared)>,
+    ) -> Result<Vec<usize>, ConfigError> {
         let mut changed = Vec::new();
-        for (number, prepared) in wanted.into_iter().enumerate() {
+        for (number, prepared) in wanted {
             let mut backend = prepared.backend.clone();
             if let Some(recorder) = &self.recorder {
                 backend = backend.through(recorder.tap(number, prepared.backend.plugin()));
@@ -104,7 +117,7 @@ impl Host {
             match running {
                 Some(running) if running.prepared.backend == prepared.backend => continue,
                 Some(Running { slot, .. }) => {
-                    let kept = |cause| format!("{cause}; the slot is back on its old backend");
+                    let kept = |cause| format!("{cause}; the slot keeps its old backend");
                     slot.swap(backend)
                         .await
                         .map_err(|e| prepared.error(config, number, kept(e)))?;
@@ -122,8 +135,19 @@ impl Host {
             }
             changed.push(number);
         }
-        changed.extend(surplus);
         Ok(changed)
+    }
+
+    /// Waits until each slot has reached its modem, or has found that it cannot.
+    pub async fn settle(&self) {
+        let slots = self.slots.borrow().clone();
+        for Running { slot, phone, .. } in slots {
+            let (mut state, mut health) = (phone.state(), slot.health());
+            tokio::select! {
+                _ = state.wait_for(|now| now.radio != RadioState::Unavailable) => {}
+                _ = health.wait_for(|now| !now.plugin.running || now.ports.iter().any(|port| port.error.is_some())) => {}
+            }
+        }
     }
 
     pub async fn stop(&self) {
@@ -131,16 +155,35 @@ impl Host {
         self.keep_first(0).await;
     }
 
-    async fn keep_first(&self, count: usize) {
+    /// Stops the other slots, and gives what they ran.
+    async fn keep_first(&self, count: usize) -> Vec<Prepared> {
         let count = count.min(self.slots.borrow().len());
         let surplus = self.slots.borrow_mut().split_off(count);
         join_all(surplus.iter().map(|running| running.slot.stop())).await;
+        surplus.into_iter().map(|running| running.prepared).collect()
+    }
+
+    /// Slots are swapped in order, so one cannot take a device from a later one that stays.
+    fn check_devices(&self, config: &Config, wanted: &[Prepared]) -> Result<(), ConfigError> {
+        for (owner, running) in self.slots.borrow().iter().enumerate().take(wanted.len()) {
+            for (number, slot) in wanted[..owner].iter().enumerate() {
+                if let Some(device) = slot.backend.contested_device(&running.prepared.backend) {
+                    let why = format!(
+                        "slot {owner} has {} open; restart the daemon to renumber slots",
+                        device.display()
+                    );
+                    return Err(config.slot_error(number, why));
+                }
+            }
+        }
+        Ok(())
     }
 
     async fn read_again(&self, loader: &mut Loader) -> Result<Reloaded, ConfigError> {
         let config = Config::load(&self.file)?;
         super::access(&config)?;
         let wanted = prepare(&config, loader).await?;
+        self.check_devices(&config, &wanted)?;
         for (number, slot) in wanted.iter().enumerate() {
             let unchanged = |running: &Running| running.prepared.backend == slot.backend;
             if !self.slots.borrow().get(number).is_some_and(unchanged) {

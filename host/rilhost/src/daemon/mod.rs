@@ -7,6 +7,7 @@ use std::io;
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::time::Duration;
 
 use host::{Host, prepare};
 use rilhost_api::{Access, Daemon, NoSuchName, Server};
@@ -14,11 +15,15 @@ use rilhost_config::{Config, ConfigError};
 use rilhost_telephony::{Store, Telephony};
 use rilhost_trace::{DEFAULT_SIZE_CAP, Recorder};
 use tokio::signal::unix::{SignalKind, signal};
+use tokio::time::timeout;
 use tracing::{info, warn};
 
 use crate::loader::Loader;
 use crate::output::Output;
 use crate::{Error, logging};
+
+/// How long the first clients are kept waiting for the modems, rather than told that there are none.
+const SETTLE_TIME: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -42,18 +47,20 @@ pub async fn serve(Args { config: file, record, record_limit }: Args) -> Result<
     let access = access(&config)?;
     logging::start(config.log, io::stderr);
     let _lock = claim(&config.state_dir)?;
+    // From here on, clients wait in the socket's queue instead of being turned away.
+    let socket = config.socket.clone();
+    let server =
+        Server::bind(&socket, access).await.map_err(|e| Error::Socket(socket.clone(), e))?;
     let mut loader = Loader::new(Some(config.state_dir.join("cache")));
     let backends = prepare(&config, &mut loader).await?;
     let database = config.state_dir.join("store.db");
     let store = Store::open(&database).map_err(|cause| Error::Store(database, cause))?;
-    let socket = config.socket.clone();
-    let server =
-        Server::bind(&socket, access).await.map_err(|e| Error::Socket(socket.clone(), e))?;
     let recorder = record.map(|path| Recorder::create(path, record_limit << 20)).transpose()?;
 
     let host = Rc::new(Host::new(file, config.clone(), loader, Telephony::new(store), recorder));
     host.apply(&config, backends).await?;
     warn_of_reserved_keys(&config);
+    let _ = timeout(SETTLE_TIME, host.settle()).await;
     info!("listening on {}", socket.display());
     let reloads = async {
         while hangup.recv().await.is_some() {

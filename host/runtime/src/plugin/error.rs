@@ -38,6 +38,17 @@ pub enum Fault {
     Refused(String),
 }
 
+impl Fault {
+    fn remedy(&self) -> &'static str {
+        match self {
+            Self::OutOfMemory(_) | Self::Looped(_) => {
+                "raise the slot's `limits`, or tell its vendor"
+            }
+            _ => "report this to its vendor",
+        }
+    }
+}
+
 /// Why a file cannot be used as a plugin. Each message ends with the remedy.
 #[derive(Debug, thiserror::Error)]
 pub enum LoadError {
@@ -59,6 +70,6 @@ pub enum LoadError {
     #[error("the system cannot load it: {0}; check that it was built for this machine")]
     Unloadable(String),
     /// The plugin failed while describing itself.
-    #[error("when asked to describe itself, {0}; report this to its vendor")]
+    #[error("when asked to describe itself, {0}; {advice}", advice = .0.remedy())]
     Failed(#[from] Fault),
 }

@@ -1,6 +1,6 @@
 //! Where a port leads.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::str::FromStr;
 use std::{fmt, io};
@@ -56,6 +56,14 @@ pub enum FlowControl {
 pub struct Connector(pub(super) Rc<dyn Fn() -> io::Result<Box<dyn Stream>>>);
 
 impl Endpoint {
+    /// The device that only this may have open, if there is one.
+    pub fn exclusive_path(&self) -> Option<&Path> {
+        match self {
+            Self::Path(path, line) if line.exclusive => Some(path),
+            _ => None,
+        }
+    }
+
     /// An endpoint that `connect` opens.
     pub fn in_process<S: Stream + 'static>(connect: impl Fn() -> io::Result<S> + 'static) -> Self {
         Self::InProcess(Connector(Rc::new(move || Ok(Box::new(connect()?)))))

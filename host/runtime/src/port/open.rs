@@ -7,6 +7,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use rustix::fs::{FlockOperation, Mode, OFlags, flock};
+use rustix::termios::{ControlModes, OptionalActions, tcgetattr, tcsetattr};
 use tokio::net::unix::pipe;
 use tokio::net::{TcpStream, UnixStream};
 use tokio::time::timeout;
@@ -50,8 +51,11 @@ fn device(path: &Path, line: Line) -> io::Result<Box<dyn Stream>> {
             .map_err(|_| io::Error::new(ErrorKind::ResourceBusy, "another program has it open"))?;
     }
     if device.is_terminal() {
-        // The serial port takes its own lock. `device` stays open meanwhile, since closing the
-        // last descriptor drops DTR, on which a modem may hang up.
+        // Closing the port would otherwise drop DTR, on which a modem may end its calls.
+        let mut settings = tcgetattr(&device)?;
+        settings.control_modes.remove(ControlModes::HUPCL);
+        tcsetattr(&device, OptionalActions::Now, &settings)?;
+        // The serial port takes its own lock.
         flock(&device, FlockOperation::Unlock)?;
         return serial(path, line);
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use ril_wit::{Errno, Outcome, RequestKind, Token};
 use tokio::time::Instant;
 
-use crate::deadline;
+use crate::deadline::{deadline, sends_a_text};
 use crate::log::{LogLine, RadioLog};
 use crate::radio::Caller;
 
@@ -41,6 +41,10 @@ impl Ledger {
 
     pub fn is_empty(&self) -> bool {
         self.open.is_empty()
+    }
+
+    pub fn is_sending_a_text(&self) -> bool {
+        self.open.values().any(|entry| sends_a_text(entry.kind))
     }
 
     pub fn abandoned(&self) -> usize {

@@ -31,6 +31,9 @@ pub enum StartError {
     /// The ports opened, and the radio stayed unavailable.
     #[error("it got no answer from the modem in {} s; check that the port speaks its protocol", .0.as_secs())]
     Silent(Duration),
+    /// The old backend was not disturbed.
+    #[error("a text is still being sent after {} s, so try again later", .0.as_secs())]
+    Busy(Duration),
     /// The slot was stopped first.
     #[error("the slot has stopped")]
     Stopped,

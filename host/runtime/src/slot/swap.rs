@@ -8,11 +8,14 @@ use tokio::time::{Instant, timeout_at};
 use tracing::{info, warn};
 
 use super::backoff::Backoff;
+use super::ledger::Ledger;
 use super::supervisor::{Event, Supervisor};
 use super::{Health, PluginHealth, StartError};
 use crate::Backend;
 
-/// How long the old plugin has to finish its open requests.
+/// How long a swap waits for a text to leave. The slot serves as usual meanwhile.
+const TEXT_TIME: Duration = Duration::from_secs(30);
+/// How long the old plugin has to finish its other open requests.
 const DRAIN_TIME: Duration = Duration::from_secs(2);
 /// How long the new one has to reach the modem.
 const START_TIME: Duration = Duration::from_secs(5);
@@ -20,8 +23,12 @@ const START_TIME: Duration = Duration::from_secs(5);
 impl Supervisor {
     pub async fn swap(&mut self, backend: Backend) -> Result<(), StartError> {
         let slot = self.log.slot;
+        // Nobody could say whether a text that was cut off had left.
+        if !self.serve_until(TEXT_TIME, |ledger| !ledger.is_sending_a_text()).await {
+            return Err(StartError::Busy(TEXT_TIME));
+        }
         self.swapping = true;
-        self.drain().await;
+        self.serve_until(DRAIN_TIME, Ledger::is_empty).await;
         // A backend that had no modem sets no standard for the next.
         let must_reach_modem = self.radio_state() != RadioState::Unavailable;
         self.retire().await;
@@ -54,13 +61,15 @@ impl Supervisor {
         result
     }
 
-    async fn drain(&mut self) {
-        let end = Instant::now() + DRAIN_TIME;
-        while !self.ledger.is_empty()
+    /// False if `limit` passes first.
+    async fn serve_until(&mut self, limit: Duration, done: fn(&Ledger) -> bool) -> bool {
+        let end = Instant::now() + limit;
+        while !done(&self.ledger)
             && let Some(event) = self.next_event_before(end).await
         {
             self.handle(event).await;
         }
+        done(&self.ledger)
     }
 
     async fn next_event_before(&mut self, end: Instant) -> Option<Event> {

@@ -8,7 +8,7 @@ use ril_wit::boundary::Input;
 use ril_wit::{Errno, RadioState};
 use rilhost_runtime::{Endpoint, FlowControl, Line, Stream};
 use rustix::pty::{OpenptFlags, openpt, ptsname, unlockpt};
-use rustix::termios::{ControlModes, tcgetattr};
+use rustix::termios::{ControlModes, OptionalActions, tcgetattr, tcsetattr};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::unix::pipe;
 use tokio::net::{TcpListener, UnixListener};
@@ -78,10 +78,14 @@ async fn a_serial_port_is_opened_whenever_it_appears() {
 async fn a_serial_line_is_set_up_and_held_alone() {
     let (master, device) = pty();
     let line = Line { baud: 9600, flow_control: FlowControl::Hardware, exclusive: true };
+    let mut usual = tcgetattr(&master).unwrap();
+    usual.control_modes.insert(ControlModes::HUPCL);
+    tcsetattr(&master, OptionalActions::Now, &usual).unwrap();
     let held = Endpoint::Path(device.clone(), line).open().await.unwrap();
     let settings = tcgetattr(&master).unwrap();
     assert_eq!(settings.output_speed(), 9600);
     assert!(settings.control_modes.contains(ControlModes::CRTSCTS));
+    assert!(!settings.control_modes.contains(ControlModes::HUPCL));
     let refusal = path(&device).open().await.err().unwrap();
     assert_eq!(refusal.kind(), std::io::ErrorKind::ResourceBusy);
     drop(held);

@@ -4,7 +4,7 @@ use std::io;
 use std::time::Duration;
 
 use ril_wit::boundary::{Input, Output};
-use ril_wit::{Errno, RadioState, Response};
+use ril_wit::{Errno, RadioState, Response, requests, sms};
 use rilhost_runtime::{Endpoint, Fault, StartError};
 use tokio::io::AsyncReadExt;
 
@@ -51,6 +51,31 @@ async fn a_request_that_never_finishes_does_not_hold_a_swap_up() {
         rig.slot.swap(backend).await
     });
     assert_eq!(outcomes, (failed(Errno::Interrupted), Ok(())));
+}
+
+#[tokio::test(flavor = "local", start_paused = true)]
+async fn a_text_on_its_way_out_is_never_cut_off() {
+    for (delay, swapped) in
+        [(20_000, Ok(())), (40_000, Err(StartError::Busy(Duration::from_secs(30))))]
+    {
+        let old = Puppet::new(move |input| match *input {
+            Input::Request { token, .. } => {
+                Ok(vec![Output::RequestTimedCallback { timer: token, delay }])
+            }
+            Input::TimedCallback { timer } => {
+                Ok(vec![Output::Complete { token: timer, outcome: failed(Errno::NetworkReject) }])
+            }
+            _ => Ok(vec![]),
+        });
+        let rig = old.start().await;
+        let backend = Puppet::obliging().backend(Wire::default().endpoint()).await;
+        let text = requests::SendSms(sms::SmsPdu { smsc: None, tpdu: vec![1] });
+        let outcomes = tokio::join!(rig.radio.request(text.into()), async {
+            settle().await;
+            rig.slot.swap(backend).await
+        });
+        assert_eq!(outcomes, (failed(Errno::NetworkReject), swapped));
+    }
 }
 
 #[tokio::test(flavor = "local", start_paused = true)]

@@ -6,6 +6,7 @@ use ril_wit::call::{self, CallSelector};
 use ril_wit::requests::{
     Answer, Dial, Hangup, HangupWaitingOrBackground, SwitchWaitingOrHoldingAndActive,
 };
+use ril_wit::{Errno, Failure};
 use rilhost_runtime::Radio;
 use tokio::time::sleep;
 
@@ -14,15 +15,19 @@ use super::tracker::{Known, POLL_PERIOD};
 use super::{Call, CallId, CallState, EndReason};
 use crate::{Direction, Error, Number, Phone, SimState};
 
-/// How many times to look for a call that the modem has taken but does not list.
-const POLLS_AFTER_DIAL: usize = 10;
+/// Two seconds' worth.
+const CATCH_UP_POLLS: usize = 10;
 
 impl Phone {
     /// Starts a call, putting an active one on hold. It returns as soon as the modem lists it.
     pub async fn dial(&self, number: Number) -> Result<Call, Error> {
         self.operate(async move |phone, known, radio| {
-            if known.any(|state| !state.is_connected() && state != CallState::Disconnecting) {
-                return Err(Error::WrongCallState("another call is ringing or being set up"));
+            // The new call might take the index of one that is ending, and be mistaken for it.
+            phone
+                .poll_until(known, |known| !known.any(|state| state == CallState::Disconnecting))
+                .await;
+            if known.any(|state| !state.is_connected()) {
+                return Err(Error::WrongCallState("another call is ringing, starting or ending"));
             }
             if known.any(|state| state == CallState::Active) {
                 if known.any(|state| state == CallState::Holding) {
@@ -66,7 +71,7 @@ impl Phone {
                 radio.send(HangupWaitingOrBackground).await?;
                 EndReason::Rejected
             } else {
-                radio.send(Hangup(CallSelector { index: connection.index })).await?;
+                radio.send(Hangup(CallSelector { index: connection.listed.index })).await?;
                 EndReason::Local
             };
             let end_reason = Some(*connection.hung_up.get_or_insert(reason));
@@ -80,31 +85,51 @@ impl Phone {
     /// Runs `operation` alone, on a fresh list, with a radio on which that list's indexes hold.
     pub(super) async fn operate<T: 'static>(
         &self,
-        operation: impl AsyncFnOnce(&Self, &mut Known, Radio) -> Result<T, Error> + 'static,
+        operation: impl AsyncFn(&Self, &mut Known, Radio) -> Result<T, Error> + 'static,
     ) -> Result<T, Error> {
-        self.see_through(async |phone| {
+        self.see_through(async move |phone| {
             let known = &mut *phone.0.calls.known.lock().await;
             // The tracker follows up as soon as the lock is free, however this ends.
             phone.0.calls.stale.mark();
-            phone.poll_calls(known).await.map_err(|failure| phone.explain(failure))?;
-            operation(phone, known, phone.0.radio.during(known.epoch)).await
+            let attempt = async |known: &mut Known| {
+                phone.poll_calls(known).await.map_err(|failure| phone.explain(failure))?;
+                operation(phone, known, phone.0.radio.during(known.epoch)).await
+            };
+            match attempt(known).await {
+                // A swap came between the list and the request, which the modem never saw.
+                Err(Error::Radio(Failure { code: Errno::RadioNotAvailable, .. }))
+                    if phone.0.radio.presence().borrow().epoch != known.epoch =>
+                {
+                    attempt(known).await
+                }
+                result => result,
+            }
         })
         .await
     }
 
     async fn find_dialled(&self, known: &mut Known) -> Result<Call, Error> {
         let newest = known.connections.iter().map(|known| known.call.id).max();
-        for _ in 0..POLLS_AFTER_DIAL {
-            let dialled = |call: &Call| call.direction == Direction::Out && Some(call.id) > newest;
-            // A poll that fails, as when the plugin restarts, is no news of the call.
-            if self.poll_calls(known).await.is_ok()
-                && let Some(connection) = known.find(dialled)
-            {
-                return Ok(connection.call.clone());
-            }
-            sleep(POLL_PERIOD).await;
+        let dialled = |call: &Call| call.direction == Direction::Out && Some(call.id) > newest;
+        self.poll_until(known, |known| known.find(dialled).is_some()).await;
+        match known.find(dialled) {
+            Some(connection) => Ok(connection.call.clone()),
+            None => Err(Error::CallFailed(self.last_end_reason().await)),
         }
-        Err(Error::CallFailed(self.last_end_reason().await))
+    }
+
+    /// Gives the modem's list a moment to catch up with what the modem was told.
+    async fn poll_until(&self, known: &mut Known, caught_up: impl Fn(&mut Known) -> bool) {
+        for poll in 0..CATCH_UP_POLLS {
+            if caught_up(known) {
+                return;
+            }
+            if poll > 0 {
+                sleep(POLL_PERIOD).await;
+            }
+            // A poll that fails, as when the plugin restarts, is no news.
+            let _ = self.poll_calls(known).await;
+        }
     }
 
     /// What has become of `call` after an operation, or `call` itself if it is not listed.

@@ -1,15 +1,14 @@
 //! Decides which entry of the modem's list is which known call.
 
-use ril_wit::call::Call as Listed;
+use ril_wit::call::{Call as Listed, CallDirection};
 
 use super::{Call, CallState, EndReason};
-use crate::Direction;
 
 /// A known call, and how the modem last listed it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Connection {
     pub call: Call,
-    pub index: u8,
+    pub listed: Listed,
     /// Set once the modem has taken the order to hang up.
     pub hung_up: Option<EndReason>,
 }
@@ -32,20 +31,22 @@ pub struct Reconciled {
 pub fn reconcile(known: Vec<Connection>, mut listed: Vec<Listed>, indexes: Indexes) -> Reconciled {
     listed.retain(|entry| entry.voice);
     let mut result = Reconciled { kept: Vec::new(), gone: known, new: listed };
-    let same_index = |known: &Connection, entry: &Listed| known.index == entry.index;
-    if indexes == Indexes::MayHaveChanged {
-        result.pair(|known, entry| {
-            same_number(known, entry) == Some(true) && same_index(known, entry)
-        });
-        result.pair(|known, entry| same_number(known, entry) == Some(true));
-    }
-    // A network may show an outgoing call's number otherwise than it was dialled.
-    result.pair(|known, entry| {
-        same_index(known, entry)
-            && (known.call.direction == Direction::Out || same_number(known, entry) != Some(false))
-    });
-    if indexes == Indexes::MayHaveChanged {
-        result.pair(|known, entry| same_number(known, entry).is_none());
+    let same_index = |known: &Listed, entry: &Listed| known.index == entry.index;
+    match indexes {
+        // A network may replace an outgoing call's number with that of whoever answered.
+        Indexes::Kept => result.pair(|known, entry| {
+            same_index(known, entry)
+                && (known.direction == CallDirection::Outgoing
+                    || same_number(known, entry) != Some(false))
+        }),
+        Indexes::MayHaveChanged => {
+            for number in [Some(true), None] {
+                result.pair(|known, entry| {
+                    same_number(known, entry) == number && same_index(known, entry)
+                });
+                result.pair(|known, entry| same_number(known, entry) == number);
+            }
+        }
     }
     result.kept.sort_by_key(|connection| connection.call.id);
     result
@@ -53,9 +54,10 @@ pub fn reconcile(known: Vec<Connection>, mut listed: Vec<Listed>, indexes: Index
 
 impl Reconciled {
     /// Moves to `kept` each unmatched call that an unmatched entry could be, and is by `rule`.
-    fn pair(&mut self, rule: impl Fn(&Connection, &Listed) -> bool) {
+    fn pair(&mut self, rule: impl Fn(&Listed, &Listed) -> bool) {
         for known in std::mem::take(&mut self.gone) {
-            let fits = |entry: &Listed| can_become(&known.call, entry) && rule(&known, entry);
+            let fits =
+                |entry: &Listed| can_become(&known.listed, entry) && rule(&known.listed, entry);
             match self.new.iter().position(fits) {
                 Some(position) => self.kept.push(updated(known, self.new.remove(position))),
                 None => self.gone.push(known),
@@ -64,26 +66,31 @@ impl Reconciled {
     }
 }
 
-/// A call never turns round, and one that has been connected never rings again.
-fn can_become(known: &Call, entry: &Listed) -> bool {
-    known.direction == entry.direction.into()
-        && (!known.state.is_connected() || CallState::from(entry.state).is_connected())
+/// A call never turns round, and never goes back to an earlier stage.
+fn can_become(known: &Listed, entry: &Listed) -> bool {
+    let stage = |entry: &Listed| match CallState::from(entry.state) {
+        state if state.is_connected() => 2,
+        CallState::Alerting => 1,
+        _ => 0,
+    };
+    known.direction == entry.direction && stage(known) <= stage(entry)
 }
 
-/// `None` if either number is unknown. Protocols differ on the `+`.
-fn same_number(known: &Connection, entry: &Listed) -> Option<bool> {
-    let (known, listed) = (known.call.number.as_ref()?, entry.number.as_ref()?);
-    Some(known.trim_start_matches('+') == listed.trim_start_matches('+'))
+/// `None` if either number is unknown. Protocols differ on the `+` and the country code.
+fn same_number(known: &Listed, entry: &Listed) -> Option<bool> {
+    let [a, b] = [known.number.as_ref()?, entry.number.as_ref()?]
+        .map(|number| number.trim_start_matches(['+', '0']));
+    Some(a.ends_with(b) || b.ends_with(a))
 }
 
-fn updated(Connection { call, hung_up, .. }: Connection, entry: Listed) -> Connection {
+fn updated(Connection { call, hung_up, .. }: Connection, listed: Listed) -> Connection {
     let call = Call {
-        number: call.number.or(entry.number),
-        state: if hung_up.is_some() { CallState::Disconnecting } else { entry.state.into() },
-        multiparty: entry.multiparty,
+        number: call.number.or_else(|| listed.number.clone()),
+        state: if hung_up.is_some() { CallState::Disconnecting } else { listed.state.into() },
+        multiparty: listed.multiparty,
         ..call
     };
-    Connection { call, index: entry.index, hung_up }
+    Connection { call, listed, hung_up }
 }
 
 impl Connection {
@@ -92,19 +99,19 @@ impl Connection {
             id,
             slot,
             direction: entry.direction.into(),
-            number: entry.number,
+            number: entry.number.clone(),
             state: entry.state.into(),
             multiparty: entry.multiparty,
             end_reason: None,
         };
-        Self { call, index: entry.index, hung_up: None }
+        Self { call, listed: entry, hung_up: None }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use ril_wit::call::CallDirection::{self, Incoming as In, Outgoing as Out};
-    use ril_wit::call::CallState::{self as State, Active, Dialing, Holding, Incoming};
+    use ril_wit::call::CallDirection::{Incoming as In, Outgoing as Out};
+    use ril_wit::call::CallState::{self as State, Active, Alerting, Dialing, Holding, Incoming};
     use ril_wit::party::Presentation;
 
     use super::Indexes::{Kept, MayHaveChanged};
@@ -136,7 +143,7 @@ mod tests {
     ) -> (Vec<(u64, u8)>, usize, usize) {
         let known = (1..).zip(before).map(|(id, entry)| Connection::new(id, 0, entry.clone()));
         let Reconciled { kept, gone, new } = reconcile(known.collect(), after.to_vec(), indexes);
-        (kept.iter().map(|kept| (kept.call.id, kept.index)).collect(), gone.len(), new.len())
+        (kept.iter().map(|kept| (kept.call.id, kept.listed.index)).collect(), gone.len(), new.len())
     }
 
     #[test]
@@ -165,6 +172,20 @@ mod tests {
         let (withheld, moved) = ([entry(1, In, Active, "")], [entry(3, In, Active, "")]);
         assert_eq!(outcome(&withheld, &moved, MayHaveChanged), (vec![(1, 3)], 0, 0));
         assert_eq!(outcome(&withheld, &moved, Kept), (vec![], 1, 1));
+    }
+
+    #[test]
+    fn a_redial_is_not_the_call_before_it() {
+        let (before, after) =
+            ([entry(1, Out, Alerting, "5550100")], [entry(1, Out, Dialing, "5550100")]);
+        assert_eq!(outcome(&before, &after, Kept), (vec![], 1, 1));
+    }
+
+    #[test]
+    fn another_modems_call_is_a_new_one() {
+        let (before, after) =
+            ([entry(1, Out, Active, "5550100")], [entry(1, Out, Active, "5550101")]);
+        assert_eq!(outcome(&before, &after, MayHaveChanged), (vec![], 1, 1));
     }
 
     #[test]

@@ -37,7 +37,7 @@ impl Phone {
 
             let [reference, ..] = message.id.to_le_bytes();
             let result = phone.submit(encode(&address, &text, reference)?).await;
-            message.state = match result.map_err(|failure| failure.errno) {
+            message.state = match result.map_err(|failure| failure.code) {
                 Ok(()) => MessageState::Sent,
                 Err(Errno::Interrupted | Errno::TimedOut) => MessageState::Unknown,
                 Err(_) => MessageState::Failed,
@@ -70,7 +70,7 @@ impl Phone {
                 None => Err(Errno::RequestNotSupported.into()),
             };
             match hinted {
-                Err(Failure { errno: Errno::RequestNotSupported, .. }) => {
+                Err(Failure { code: Errno::RequestNotSupported, .. }) => {
                     self.0.radio.send(SendSms(part)).await?
                 }
                 other => other?,

@@ -14,11 +14,18 @@ use crate::rig::{FRIEND, Rig, backend, seconds};
 on_both_plugins!(
     crashes_lose_and_double_nothing,
     swaps_lose_and_double_nothing,
+    a_hang_up_that_meets_a_swap_goes_through,
     a_call_ends_if_the_plugin_stays_away
 );
 
 /// Enough turns of the event loop for a three-part text to be delivered, stored and acknowledged.
 const MOMENTS: usize = 40;
+
+async fn turns(count: usize) {
+    for _ in 0..count {
+        yield_now().await;
+    }
+}
 
 /// In mid-call, sends a text and then calls `disturb`, a turn of the event loop later each time.
 async fn disturb_at_each_moment(mut rig: Rig, mut disturb: impl AsyncFnMut(&Rig)) {
@@ -27,9 +34,7 @@ async fn disturb_at_each_moment(mut rig: Rig, mut disturb: impl AsyncFnMut(&Rig)
     for (moment, text) in sent.iter().enumerate() {
         rig.events = rig.telephony.subscribe();
         rig.sim.send_sms(FRIEND, text).expect("a text");
-        for _ in 0..moment {
-            yield_now().await;
-        }
+        turns(moment).await;
         disturb(&rig).await;
         // Long enough for a crash to be forgiven, so that the next restart is prompt.
         seconds(61).await;
@@ -57,6 +62,19 @@ async fn swaps_lose_and_double_nothing(face: Port) {
         rig.slot.swap(next).await.expect("a swap");
     })
     .await;
+}
+
+async fn a_hang_up_that_meets_a_swap_goes_through(face: Port) {
+    let rig = Rig::start(face).await;
+    for moment in 0..MOMENTS {
+        let (call, next) = (rig.talk().await, backend(&rig.sim, face).await);
+        let (ended, swapped) = tokio::join!(rig.phone.hang_up(None), async {
+            turns(moment).await;
+            rig.slot.swap(next).await
+        });
+        assert_eq!((ended.expect("a hang-up").id, swapped), (call.id, Ok(())));
+        rig.calls_are(&[]).await;
+    }
 }
 
 async fn a_call_ends_if_the_plugin_stays_away(face: Port) {

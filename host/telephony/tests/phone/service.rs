@@ -15,6 +15,7 @@ on_both_plugins!(
     follows_the_card,
     pin_then_puk,
     the_radio_stays_as_it_was_asked_to,
+    a_refused_shutdown_is_forgotten,
     a_rebooted_modem_is_set_up_again,
     an_idle_phone_asks_nothing,
 );
@@ -119,6 +120,14 @@ async fn the_radio_stays_as_it_was_asked_to(face: Port) {
     // A new daemon has had no such wish.
     rig.slot.stop().await;
     Rig::start_on(rig.sim, face).await.in_service().await;
+}
+
+async fn a_refused_shutdown_is_forgotten(face: Port) {
+    let rig = Rig::start(face).await;
+    rig.phone.request(requests::Shutdown.into()).await.expect_err("no plugin has it");
+    rig.crash().await;
+    seconds(60).await;
+    assert_eq!(rig.sim.snapshot().radio, Radio::On);
 }
 
 async fn a_rebooted_modem_is_set_up_again(face: Port) {

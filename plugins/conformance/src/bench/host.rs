@@ -134,7 +134,7 @@ impl Host {
         let request = request.into();
         let kind = request.kind();
         let actual = match self.attempt(request).await {
-            Err(failure) if errors.contains(&failure.errno) => return Ok(failure),
+            Err(failure) if errors.contains(&failure.code) => return Ok(failure),
             Err(failure) => failure.to_string(),
             Ok(response) => format!("success{}", response.payload(Privacy::Masked)),
         };

@@ -59,7 +59,7 @@ pub fn cases() -> Vec<Case> {
                         DataCallOutcome::Refused(_),
                     ))) => true,
                     other => {
-                        matches!(other, Err(it) if it.errno == Errno::OpNotAllowedBeforeRegToNw)
+                        matches!(other, Err(it) if it.code == Errno::OpNotAllowedBeforeRegToNw)
                     }
                 };
                 ensure(

@@ -143,9 +143,9 @@ fn fits(kind: RequestKind, outcome: &Outcome) -> Check {
             format_args!("the response to {kind}"),
             format_args!("another{}", response.payload(Privacy::Masked)),
         )),
-        Err(failure) if !contract::is_general(failure.errno) => {
+        Err(failure) if !contract::is_general(failure.code) => {
             let own = contract::own_errors(kind);
-            if own.contains(&failure.errno) {
+            if own.contains(&failure.code) {
                 return Ok(());
             }
             let own: String = own.iter().map(|errno| format!(", or {errno}")).collect();

@@ -129,7 +129,7 @@ impl Rig {
     }
 
     pub fn errno(&mut self, request: impl TypedRequest) -> Option<Errno> {
-        self.ask(request).err().map(|failure| failure.errno)
+        self.ask(request).err().map(|failure| failure.code)
     }
 
     pub fn last(&self, message: Message) -> Sent {

@@ -71,7 +71,7 @@ fn response(change: impl Fn(&mut Response) + 'static) -> Seed {
 fn instead_of(errno: Errno, other: ril_wit::Outcome) -> Seed {
     call(move |call| {
         for (_, outcome) in call.completions() {
-            if outcome.as_ref().is_err_and(|failure| failure.errno == errno) {
+            if outcome.as_ref().is_err_and(|failure| failure.code == errno) {
                 *outcome = other.clone();
             }
         }

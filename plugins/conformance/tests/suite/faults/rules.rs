@@ -18,7 +18,7 @@ fn is_completion(output: &Output) -> bool {
 }
 
 fn fails_with(output: &Output, errno: Errno) -> bool {
-    matches!(output, Output::Complete { outcome: Err(failure), .. } if failure.errno == errno)
+    matches!(output, Output::Complete { outcome: Err(failure), .. } if failure.code == errno)
 }
 
 seeded! {
