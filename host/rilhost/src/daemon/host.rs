@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::time::Duration;
 
 use futures_util::future::join_all;
 use ril_wit::RadioState;
@@ -12,9 +13,10 @@ use rilhost_api::methods::Reloaded;
 use rilhost_api::{Daemon, ErrorKind, RpcError};
 use rilhost_config::{Config, ConfigError, PluginSource};
 use rilhost_runtime::{Backend, Slot};
-use rilhost_telephony::{Phone, Telephony};
+use rilhost_telephony::{Phone, PhoneState, Service, SimState, Telephony};
 use rilhost_trace::Recorder;
-use tokio::sync::Mutex;
+use tokio::sync::{Mutex, watch};
+use tokio::time::timeout;
 use tracing::{error, info, warn};
 
 use crate::loader::{Identity, Loaded, Loader};
@@ -142,9 +144,9 @@ impl Host {
     pub async fn settle(&self) {
         let slots = self.slots.borrow().clone();
         for Running { slot, phone, .. } in slots {
-            let (mut state, mut health) = (phone.state(), slot.health());
+            let (state, mut health) = (phone.state(), slot.health());
             tokio::select! {
-                _ = state.wait_for(|now| now.radio != RadioState::Unavailable) => {}
+                () = first_answers(state) => {}
                 _ = health.wait_for(|now| !now.plugin.running || now.ports.iter().any(|port| port.error.is_some())) => {}
             }
         }
@@ -218,6 +220,17 @@ impl Host {
         }
         result
     }
+}
+
+/// Waits for the radio, and then briefly for the rest of a status, which a plugin need not give.
+async fn first_answers(mut state: watch::Receiver<PhoneState>) {
+    let _ = state.wait_for(|now| now.radio != RadioState::Unavailable).await;
+    let whole = |now: &PhoneState| {
+        now.imei.is_some()
+            && now.sim.state != SimState::Unknown
+            && now.service != Service::default()
+    };
+    let _ = timeout(Duration::from_millis(100), state.wait_for(whole)).await;
 }
 
 impl Daemon for Host {
